@@ -1,0 +1,1 @@
+"""Equivalent operating hours from auditable YAML rulesets."""

@@ -1,0 +1,1 @@
+"""Formula text to sympy, with units checked; and the printers. Importing the package loads nothing heavy."""
