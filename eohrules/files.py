@@ -52,10 +52,7 @@ def marked_encoding(content: bytes) -> str | None:
             return name
     head = content[:8]
     if len(head) == 8:
-        for name, zeros, letters in (
-            ("utf-16-le", head[1::2], head[::2]),
-            ("utf-16-be", head[::2], head[1::2]),
-        ):
+        for name, zeros, letters in (("utf-16-le", head[1::2], head[::2]), ("utf-16-be", head[::2], head[1::2])):
             if not any(zeros) and all(letters):
                 return name
     return None

@@ -16,9 +16,7 @@ MAX_BYTES = 1_000_000
 MAX_DEPTH = 30
 MAX_NODES = 200_000
 _NULLS = ("", "~", "null", "Null", "NULL")
-_SYNTAX_HINT = (
-    "check the indentation (spaces, not tabs), and quote text that holds ': ' or starts with [ or {"
-)
+_SYNTAX_HINT = "check the indentation (spaces, not tabs), and quote text that holds ': ' or starts with [ or {"
 
 
 @dataclass(frozen=True)
@@ -121,9 +119,7 @@ class _Builder:
                 if root is None or root.value is None:
                     root = node
                 elif node.value is not None:
-                    raise self.refuse(
-                        "yaml-syntax", "the file holds a second document", node, "remove the ---"
-                    )
+                    raise self.refuse("yaml-syntax", "the file holds a second document", node, "remove the ---")
         return root or _Node(0, 0, 0, None)
 
     def refuse(self, code: str, message: str, node: _Node, hint: str) -> EohError:
@@ -138,18 +134,12 @@ class _Builder:
                     "yaml-syntax", f"no anchor &{event.anchor} above", here, "quote text that starts with *"
                 )
             node = self.anchors[event.anchor]
-        elif event.tag and not re.fullmatch(
-            r"tag:yaml.org,2002:(str|int|float|bool|map|seq)", str(event.tag)
-        ):
-            raise self.refuse(
-                "yaml-syntax", f"the tag {event.tag} is not allowed", here, "write plain values"
-            )
+        elif event.tag and not re.fullmatch(r"tag:yaml.org,2002:(str|int|float|bool|map|seq)", str(event.tag)):
+            raise self.refuse("yaml-syntax", f"the tag {event.tag} is not allowed", here, "write plain values")
         elif isinstance(event, events.ScalarEvent):
             null = not event.style and not event.tag and event.value in _NULLS
             # An escape such as "\ud800" is half a character, which no output could hold.
-            value = (
-                None if null else event.value.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-            )
+            value = None if null else event.value.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
             node = _Node(*at, value, characters=len(event.value), block=event.style in ("|", ">"))
         else:
             node = self.collection(event, here, depth)
@@ -171,9 +161,7 @@ class _Builder:
             items.append(self.node(event, depth + 1))
             size, characters = size + items[-1].size, characters + items[-1].characters
             if size > self.max_nodes or characters > max(MAX_BYTES, len(self.text)):
-                message = (
-                    f"more than {self.max_nodes:,} values, or too much text, once aliases are written out"
-                )
+                message = f"more than {self.max_nodes:,} values, or too much text, once aliases are written out"
                 raise self.refuse("too-large", message, here, "split the file, or use fewer aliases")
         keys: dict[str | int, _Node] = {}
         children: dict[str | int, _Node] = dict(enumerate(items))
@@ -182,9 +170,7 @@ class _Builder:
             keys, children = self.pairs(items)
             value = {key: child.value for key, child in children.items()}
         nesting = 1 + max((item.depth for item in items), default=0)
-        return _Node(
-            here.start, here.line, here.column, value, size, characters, nesting, False, keys, children
-        )
+        return _Node(here.start, here.line, here.column, value, size, characters, nesting, False, keys, children)
 
     def pairs(self, items: list[_Node]) -> tuple[dict[str | int, _Node], dict[str | int, _Node]]:
         keys: dict[str | int, _Node] = {}

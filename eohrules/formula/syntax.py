@@ -95,7 +95,17 @@ def parse(text: str) -> Node:
     node = parser.conditional()
     if parser.next.kind != "end":
         raise parser.unexpected("an operator")
+    level = [node]
+    for _ in range(MAX_DEPTH):
+        level = [part for parent in level for part in parent.parts]
+    if level:
+        raise _too_deep(level[0].span)
     return node
+
+
+def _too_deep(span: tuple[int, int]) -> FormulaError:
+    message = f"the formula is nested deeper than {MAX_DEPTH} levels"
+    return FormulaError("too-large", message, span, "split it into named formulas")
 
 
 @dataclass(frozen=True)
@@ -113,12 +123,8 @@ def _tokens(text: str) -> Iterator[_Token]:
             continue
         match = _TOKEN.match(text, position)
         if not match:
-            hint = _SLIPS.get(
-                text[position], "a formula has numbers, names, + - * / ^, comparisons and functions"
-            )
-            raise FormulaError(
-                "formula-syntax", f"{text[position]!r} is not allowed", (position, position + 1), hint
-            )
+            hint = _SLIPS.get(text[position], "a formula has numbers, names, + - * / ^, comparisons and functions")
+            raise FormulaError("formula-syntax", f"{text[position]!r} is not allowed", (position, position + 1), hint)
         kind = "sign" if match[0] in KEYWORDS else str(match.lastgroup)
         if kind == "number" and not _fits(match[0]):
             hint = "numbers have up to 60 digits, and lie between 1e-300 and 1e300"
@@ -169,8 +175,7 @@ class _Parser:
     def deeper(self, step: int) -> None:
         self.depth += step
         if self.depth > MAX_DEPTH:
-            message = f"the formula is nested deeper than {MAX_DEPTH} levels"
-            raise FormulaError("too-large", message, self.next.span, "split it into named formulas")
+            raise _too_deep(self.next.span)
 
     def conditional(self) -> Node:
         self.deeper(1)
@@ -239,9 +244,7 @@ class _Parser:
             if (unit := self.next).kind != "unit":
                 return Node("number", token.span, text=token.text)
             self.index += 1
-            return Node(
-                "number", (token.span[0], unit.span[1]), text=token.text, unit=unit.text[1:-1].strip()
-            )
+            return Node("number", (token.span[0], unit.span[1]), text=token.text, unit=unit.text[1:-1].strip())
         if not self.take("("):
             return Node("name", token.span, text=token.text)
         arguments = [self.conditional()]

@@ -12,22 +12,7 @@ from eohrules.formula.syntax import FormulaError, Node, literal, parse
 Dimensions = tuple[tuple[str, Fraction], ...]
 
 MAX_EXPONENT = 12
-CURRENCIES = (
-    "EUR",
-    "USD",
-    "GBP",
-    "CHF",
-    "CZK",
-    "PLN",
-    "SEK",
-    "NOK",
-    "DKK",
-    "JPY",
-    "CNY",
-    "INR",
-    "AUD",
-    "CAD",
-)
+CURRENCIES = ("EUR", "USD", "GBP", "CHF", "CZK", "PLN", "SEK", "NOK", "DKK", "JPY", "CNY", "INR", "AUD", "CAD")
 TEMPERATURE: Dimensions = (("temperature", Fraction(1)),)
 
 # pint takes VA for W, and a revolution for the number 2 pi. Here each is a dimension of its own,
@@ -70,9 +55,7 @@ class Unit:
 
     def __pow__(self, exponent: Fraction) -> "Unit":
         if abs(exponent) > MAX_EXPONENT:
-            raise UnitError(
-                f"a unit's power is limited to {MAX_EXPONENT}", "divide by a unit first: x / 1[h]"
-            )
+            raise UnitError(f"a unit's power is limited to {MAX_EXPONENT}", "divide by a unit first: x / 1[h]")
         whole = exponent.denominator == 1
         scale = self.scale ** int(exponent) if whole else Fraction(float(self.scale) ** float(exponent))
         dimensions = tuple((name, power * exponent) for name, power in self.dimensions if exponent)
@@ -80,6 +63,8 @@ class Unit:
 
 
 PURE = Unit()
+# Days since 1970. Like a thermometer reading, a date is a point: only the difference of two is a duration.
+DATE = Unit(Fraction(86_400), (("time", Fraction(1)),), readings=Fraction(1))
 
 
 def _bounded(unit: Unit) -> Unit:
@@ -113,7 +98,7 @@ def conversion(source: str, target: str) -> tuple[Fraction, Fraction]:
     if source == target:
         return Fraction(1), Fraction(0)
     given, wanted = parse_unit(source), parse_unit(target)
-    if given.dimensions != wanted.dimensions:
+    if given.dimensions != wanted.dimensions or DATE in (given, wanted):
         raise UnitError(
             f"{source or 'a pure number'} does not convert to {label(target) or 'a pure number'}",
             f"give the values in {label(target)}" if target else "give plain numbers",
@@ -134,6 +119,8 @@ def describe(unit: Unit) -> str:
     """Words for a unit that has no spelling of its own, for messages."""
     if not unit.dimensions:
         return "a pure number"
+    if unit.dimensions == DATE.dimensions and unit.readings:
+        return "a date"
     if unit.dimensions == TEMPERATURE:
         return "a temperature difference" if unit.readings == 0 else "a temperature"
     for name in _COMMON:
@@ -183,11 +170,11 @@ def _registry() -> Any:
 def _named(name: str) -> Unit:
     if name == "delta_K":
         return Unit(dimensions=TEMPERATURE, readings=Fraction(0))
+    if name == "date":
+        return DATE
     registry = _registry()
     readings = registry.parse_unit_name(name)
-    unknown = UnitError(
-        f"unknown unit {name!r}", did_you_mean(name, _COMMON) or "try h, min, MW, MVA, degC or %"
-    )
+    unknown = UnitError(f"unknown unit {name!r}", did_you_mean(name, _COMMON) or "try h, min, MW, MVA, degC or %")
     if not readings:
         raise unknown
     try:

@@ -1,0 +1,1 @@
+"""Users' files to typed columns, and results to files. The only place that reads or writes tables."""

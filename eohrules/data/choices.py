@@ -1,0 +1,55 @@
+"""Reads a column of words as positions in a list of choices."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from eohrules.data.headers import fold
+
+_YES_NO = {
+    "yes": ("y", "true", "1", "on", "x", "ja", "oui", "si", "wahr"),
+    "no": ("n", "false", "0", "off", "nein", "non", "falsch"),
+}
+
+
+def _plain(word: str) -> str:
+    """2.0 is the choice 2, as spreadsheets and data frames write it. 1.5 is not 15, nor -1 the same as 1."""
+    try:
+        return repr(float(word.replace(",", ".")))
+    except ValueError:
+        return fold(word)
+
+
+def parse_choices(column: pl.Series, choices: Mapping[str, Sequence[str]]) -> NDArray[np.float32]:
+    """NaN for a blank, and infinity for a word that is no choice."""
+    loose: dict[str, float] = {}
+    exact: dict[str, float] = {}
+    for position, (choice, aliases) in enumerate(choices.items()):
+        for word in (choice, *aliases):
+            exact[word] = position
+            # "A+" and "A-" fold alike, so only their exact spelling counts.
+            loose[_plain(word)] = position if loose.get(_plain(word), position) == position else np.inf
+    if sorted(choices) == ["no", "yes"]:
+        loose = {_plain(word): exact[choice] for choice, words in _YES_NO.items() for word in words} | loose
+
+    def position_of(word: str) -> float:
+        word = word.strip()
+        signed = word[-1:] in ("+", "-", "?") and word not in exact
+        return np.nan if not word else np.inf if signed else exact.get(word, loose.get(_plain(word), np.inf))
+
+    if column.dtype.is_float():
+        column = column.fill_nan(None)
+    if not isinstance(column.dtype, pl.Enum):
+        words = pl.Enum(list(exact))
+        column = column.cast(pl.String)
+        known = column.cast(words, strict=False)
+        clean = known.null_count() == column.null_count()
+        column = known if clean else column.cast(pl.Enum(column.drop_nulls().unique()))
+    assert isinstance(column.dtype, pl.Enum)
+    positions = np.array([*map(position_of, column.dtype.categories), np.nan], dtype=np.float32)
+    codes = column.to_physical()
+    if codes.null_count():
+        codes = codes.cast(pl.UInt32).fill_null(len(positions) - 1)
+    return positions.take(codes.to_numpy())

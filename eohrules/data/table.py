@@ -1,0 +1,221 @@
+"""Reads a table that fits in memory, such as a fleet or a list of events, into typed columns."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from eohrules.data.cells import Values, as_names, as_text, read_values, typed_text
+from eohrules.data.grid import ROW, WIDTH, Grid
+from eohrules.data.headers import Match, count_matches, match_headers
+from eohrules.data.numbers import has_ambiguous, proven_marks
+from eohrules.data.options import UNIT, Field, ReadOptions
+from eohrules.data.sources import MAX_BYTES, open_grids
+from eohrules.data.times import date_orders, settle_order
+from eohrules.diagnostics import Diagnostic, EohError, Place, did_you_mean, listed
+
+MAX_CELLS = 200_000_000
+_TOTAL = re.compile(r"(grand |fleet )?(totals?|sum|summe|gesamt)\s*:?", re.I)
+
+
+@dataclass(frozen=True)
+class Table:
+    grid: Grid
+    cells: pl.DataFrame
+    fields: Mapping[str, Field]
+    matches: Mapping[str, Match]
+    values: dict[str, Values] = field(default_factory=dict)
+    notes: list[Diagnostic] = field(default_factory=list)
+
+    @property
+    def size(self) -> int:
+        return self.cells.height
+
+    @cached_property
+    def rows(self) -> pl.Series:
+        """The row numbers that people see."""
+        return self.cells[ROW] if ROW in self.cells.columns else pl.int_range(1, self.size + 1, eager=True)
+
+    @cached_property
+    def names(self) -> pl.Series:
+        names = self.text(UNIT.key).alias(UNIT.key)
+        return names.fill_null("row " + self.rows.cast(pl.String)) if names.null_count() else names
+
+    @property
+    def unused(self) -> list[str]:
+        taken = {match.column for match in self.matches.values()}
+        return [header for column, header in enumerate(self.grid.headers) if header and column not in taken]
+
+    @cached_property
+    def overflowing(self) -> NDArray[np.intp]:
+        """Rows with more cells than the header, whose values may have slipped into the wrong columns."""
+        widths = self.cells.get_column(WIDTH, default=pl.Series(dtype=pl.Int64))
+        return np.flatnonzero((widths > len(self.grid.headers)).fill_null(False).to_numpy())
+
+    def text(self, key: str) -> pl.Series:
+        if key not in self.matches:
+            return pl.repeat(None, self.size, dtype=pl.String, eager=True)
+        text = as_names(self.cells[str(self.matches[key].column)])
+        return text.replace("", None) if (text == "").any() else text
+
+    def array(self, key: str) -> NDArray[np.float64]:
+        return self.values[key].array.astype(np.float64) if key in self.values else np.full(self.size, np.nan)
+
+    def written(self, index: int, key: str) -> str:
+        return (as_text(self.cells[str(self.matches[key].column)].slice(index, 1))[0] or "").strip()
+
+    def place(self, index: int, key: str = "") -> Place:
+        name = self.names[index] if UNIT.key in self.matches else None
+        return self.grid.cell(self.rows[index], self.matches[key].column if key in self.matches else None, name)
+
+    def why_unreadable(self, index: int, key: str) -> tuple[str, str, str]:
+        """Code, message and hint for a cell that was read as infinity."""
+        wanted, written, ambiguous = (self.fields[key], self.written(index, key)[:80], self.values[key].ambiguous)
+        if wanted.choices:
+            hint = did_you_mean(written, wanted.choices) or f"the choices are {listed(list(wanted.choices))}"
+            return "unknown-choice", f'"{written}" is not a choice of {key}', hint
+        if ambiguous is not None and ambiguous[index]:
+            if wanted.unit == "date":
+                return (
+                    "ambiguous-date",
+                    f'"{written}" could be day-first or month-first',
+                    "pass --day-first or --month-first",
+                )
+            message = f'in "{written}", the mark could be decimal or could group thousands'
+            return "ambiguous-number", message, "name the decimal mark: pass --decimal , or --decimal ."
+        if wanted.unit == "date":
+            return "bad-date", f'{key} is "{written}", which is not a date', "write it as 2025-01-31"
+        hint = "correct the cell, or leave it empty where the value is unknown"
+        if re.fullmatch(r"[\d\s.,'+-]*[.,][\d\s.,']*", written):
+            hint = "the file's other numbers use another decimal mark; correct the cell, or pass --decimal"
+        return "not-a-number", f'{key} is "{written}", which is not a number', hint
+
+    def unreadable(self) -> list[Diagnostic]:
+        """The first unreadable cell of each column, for callers that cannot go on without all rows."""
+        found = [self.overflow(int(index)) for index in self.overflowing[:1]]
+        for key, values in self.values.items():
+            for index in np.flatnonzero(np.isinf(values.array))[:1].tolist():
+                code, message, hint = self.why_unreadable(index, key)
+                found.append(Diagnostic(code, message, self.place(index, key), hint))
+        return found
+
+    def overflow(self, index: int) -> Diagnostic:
+        message = f"the row has {self.cells[WIDTH][index]} cells, and the header {len(self.grid.headers)}"
+        return Diagnostic("ragged-row", message, self.place(index), "quote a cell that holds the separator")
+
+
+def read_table(source: Any, fields: Sequence[Field], options: ReadOptions, lenient: Collection[str] = ()) -> Table:
+    fields = [UNIT, *fields]
+
+    def find_header(rows: Sequence[Sequence[str]]) -> tuple[int, int]:
+        scores = [count_matches(row, fields, options) for row in rows]
+        widths = [sum(bool(cell.strip()) for cell in row) for row in rows]
+        best = max(range(len(rows)), key=lambda n: (scores[n], widths[n] * 2 > max(widths), -n), default=0)
+        return scores[best] if rows else 0, best
+
+    grid, *others = open_grids(source, options, find_header, MAX_BYTES)
+    if others:
+        raise EohError.of("bad-file", "the archive holds several tables", grid.place, "unpack it, and name one")
+    matches, notes = match_headers(grid, fields, options, lenient)
+    if not matches and grid.place.file:
+        keys = [field.key for field in fields]
+        message = f"no column has a known header; they are {listed([h for h in grid.headers if h])}"
+        raise EohError.of("unknown-column", message, grid.place, f"use {listed(keys)}, or pass --column NAME=HEADER")
+    table = Table(grid, _gathered(grid), {field.key: field for field in fields}, matches, notes=notes)
+    if grid.place.file:
+        table = _without_clutter(table)
+    _read_columns(table, options)
+    table.notes[:0] = grid.notes
+    return table
+
+
+def one_row(values: Mapping[str, Any], fields: Sequence[Field], options: ReadOptions, origin: str) -> Table:
+    """Values given one by one, as with --set. They are read as cells are."""
+    cells = {
+        str(n): pl.Series([None if v is None or v != v else str(v)], dtype=pl.String)
+        for n, v in enumerate(values.values())
+    }
+    frame = pl.DataFrame(cells | {ROW: pl.Series([1])})
+    grid = Grid(Place(origin), list(values), lambda wanted: iter([frame]))
+    matches, notes = match_headers(grid, fields, ReadOptions())
+    table = Table(grid, _gathered(grid), {field.key: field for field in fields}, matches, notes=notes)
+    _read_columns(table, ReadOptions(day_first=options.day_first))
+    return table
+
+
+def _gathered(grid: Grid) -> pl.DataFrame:
+    batches, cells = [], 0
+    for batch in grid.batches(None):
+        batches.append(batch)
+        if grid.place.file and (cells := cells + batch.height * batch.width) > MAX_CELLS:
+            raise EohError.of("too-large", f"the table has more than {MAX_CELLS:,} cells", grid.place, "split it")
+    empty = pl.DataFrame(schema={str(column): pl.String for column in range(len(grid.headers))})
+    return batches[0] if len(batches) == 1 else pl.concat(batches, how="diagonal") if batches else empty
+
+
+def _without_clutter(table: Table) -> Table:
+    """Drops empty rows and a closing row of totals, and reports short rows."""
+    cells = table.cells.with_columns(table.rows.alias(ROW))
+    empty = pl.repeat(True, cells.height, eager=True)
+    for column in range(len(table.grid.headers)):
+        if empty.any():
+            empty &= (as_text(cells[str(column)]).str.strip_chars() == "").fill_null(True)
+    table = replace(table, cells=cells.filter(~empty) if empty.any() else cells)
+    last = table.size - 1
+    if last > 1 and any(_TOTAL.fullmatch(str(cell).strip()) for cell in _naming_cells(table, last)):
+        message = "this looks like a row of totals, and is left out"
+        table.notes.append(Diagnostic("total-row", message, table.place(last), "if it is a unit, rename it", "warning"))
+        table = replace(table, cells=table.cells.head(last))
+    if WIDTH in table.cells.columns and len(short := (table.cells[WIDTH] < len(table.grid.headers)).arg_true()):
+        message = f"{len(short):,} row(s) end before the header does; their last cells count as empty"
+        table.notes.append(Diagnostic("ragged-row", message, table.place(short[0]), "check for a lost cell", "warning"))
+    return table
+
+
+def _naming_cells(table: Table, index: int) -> Iterable[Any]:
+    columns = {0, table.matches[UNIT.key].column if UNIT.key in table.matches else 0}
+    return [table.cells[str(column)][index] for column in columns]
+
+
+def _read_columns(table: Table, options: ReadOptions) -> None:
+    wanted = {key: match for key, match in table.matches.items() if not table.fields[key].text}
+    dates = [table.cells[str(match.column)] for key, match in wanted.items() if table.fields[key].unit == "date"]
+    day_first = settle_order(map(date_orders, dates), options.day_first)
+    numeric = {
+        key: text
+        for key, match in wanted.items()
+        if not table.fields[key].choices and table.fields[key].unit != "date"
+        if (text := typed_text(table.cells, match.column)) is not None
+    }
+    marks = dict.fromkeys(numeric, options.decimal) if options.decimal else _decimal_marks(table, numeric)
+    for key, match in wanted.items():
+        table.values[key] = read_values(table.cells, table.grid, match, table.fields[key], marks.get(key), day_first)
+
+
+def _decimal_marks(table: Table, numeric: Mapping[str, pl.Series]) -> dict[str, str | None]:
+    """Each column's decimal mark: its own cells decide, else the table's, else its format."""
+    grid = table.grid
+    if grid.decimal_is_sure and not any(text.str.contains(",", literal=True).any() for text in numeric.values()):
+        return dict.fromkeys(numeric, ".")
+    own = {key: proven_marks([text]) for key, text in numeric.items()}
+    doubtful = [key for key, text in numeric.items() if not own[key] and has_ambiguous(text)]
+    shared = set().union(*own.values())
+    if doubtful and not shared:
+        # An unused column may hold anything, so it counts only where it bears out what the format suggests.
+        taken = {match.column for match in table.matches.values()}
+        others = (typed_text(table.cells, column) for column in range(len(grid.headers)) if column not in taken)
+        shared = proven_marks(text for text in others if text is not None)
+        shared = shared if grid.decimal is None or shared == {grid.decimal} else set()
+    if doubtful and not shared and grid.decimal_is_sure:
+        shared = {"."}
+        for key in doubtful:
+            for index in numeric[key].str.contains(",", literal=True).arg_true().head(1):
+                message = f'"{table.written(index, key)}" is read with its comma grouping thousands'
+                hint = "pass --decimal , if it is a decimal comma, or --decimal . to confirm"
+                table.notes.append(Diagnostic("ambiguous-number", message, table.place(index, key), hint, "warning"))
+    return {key: next(iter(marks)) if len(marks := own[key] or shared) == 1 else None for key in numeric}

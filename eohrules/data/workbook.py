@@ -1,0 +1,145 @@
+"""xlsx, xls and ods. Each cell keeps its kind: a true number is exact, and an error is not a blank."""
+
+import io
+import re
+import zipfile
+import zlib
+from dataclasses import replace
+from typing import Any
+
+import fastexcel
+import polars as pl
+
+from eohrules.data.grid import HEAD_ROWS, ROW, Grid, HeaderFinder, exact_name, headers_at
+from eohrules.data.options import ReadOptions
+from eohrules.diagnostics import Diagnostic, EohError, Place, did_you_mean, listed
+
+# The reader holds the whole rectangle from the first cell to the last, however empty it is.
+MAX_CELLS = 20_000_000
+MAX_XML_BYTES = 500_000_000
+_ERRORS = {"Div0": "#DIV/0!", "NA": "#N/A", "Name": "#NAME?", "Num": "#NUM!", "Ref": "#REF!", "Value": "#VALUE!"}
+
+
+def read_workbook(content: bytes, place: Place, options: ReadOptions, finder: HeaderFinder) -> Grid:
+    try:
+        percent = _inspect(content, place)
+        return replace(_read(fastexcel.read_excel(content), place, options, finder), has_percent_format=percent)
+    except (EohError, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # A damaged file can make the Rust reader panic, which is no Exception.
+        if not isinstance(
+            error, fastexcel.FastExcelError | zipfile.BadZipFile | zlib.error | EOFError | ValueError
+        ) and (type(error).__name__ not in ("PanicException", "NotImplementedError", "RuntimeError", "OSError")):
+            raise
+        cause = str(error).partition("\n")[0]
+        hint = "open it in a spreadsheet program and save it again, without a password"
+        raise EohError.of("bad-file", f"the workbook cannot be read: {cause}", place, hint) from error
+
+
+def _inspect(content: bytes, place: Place) -> bool:
+    """Refuses a workbook that would not fit in memory, and says whether it may show numbers as percentages."""
+    if not content.startswith(b"PK"):
+        return True
+    percent = False
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        parts = [entry for entry in archive.infolist() if entry.filename.endswith(".xml")]
+        cells = MAX_CELLS + 1 if sum(entry.file_size for entry in parts) > MAX_XML_BYTES else 0
+        for entry in parts if not cells else ():
+            xml = archive.read(entry)
+            if entry.filename == "content.xml":
+                cells, percent = max(cells, _ods_cells(xml)), percent or b'value-type="percentage"' in xml
+            elif "styles" in entry.filename:
+                percent = percent or bool(re.search(rb'numFmtId="(9|10)"|formatCode="[^"]*%', xml))
+            else:
+                cells = max(cells, _xlsx_cells(xml))
+    if cells > MAX_CELLS:
+        message = f"a sheet spans more than {MAX_CELLS:,} cells, or the workbook is too large"
+        raise EohError.of("too-large", message, place, "delete stray cells far from the table, or save it as CSV")
+    return percent
+
+
+def _xlsx_cells(xml: bytes) -> int:
+    """Rows times columns of the cells that hold something; formatted empty cells close themselves."""
+    found = re.findall(rb"""\br=["']([A-Za-z]{1,7})([0-9]{1,12})["'][^<>]*(?<!/)>""", xml)
+    letters = max({column.upper() for column, _ in found}, key=lambda column: (len(column), column), default=b"")
+    width = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
+    return width * max((int(row) for row in {row for _, row in found}), default=0)
+
+
+def _ods_cells(xml: bytes) -> int:
+    most = row = rows = column = width = 0
+    for tag, attributes in re.findall(rb"<table:(table|table-row|(?:covered-)?table-cell)(?=[\s>/])([^<>]*)>", xml):
+        repeated = re.search(rb"""(?:rows|columns)-repeated=["']([0-9]{1,18})""", attributes)
+        count = int(repeated[1]) if repeated else 1
+        if tag == b"table":
+            row = rows = width = 0
+        elif tag == b"table-row":
+            row, column = row + count, 0
+        else:
+            column += count
+            if b"value" in attributes:
+                rows, width = row, max(width, column)
+                most = max(most, rows * width)
+    return most
+
+
+def _read(book: Any, place: Place, options: ReadOptions, finder: HeaderFinder) -> Grid:
+    names = book.sheet_names
+    if options.sheet is not None:
+        chosen = [name for name in names if name.strip().casefold() == options.sheet.strip().casefold()]
+        if not chosen and options.sheet.isdecimal() and 1 <= int(options.sheet) <= len(names):
+            chosen = [names[int(options.sheet) - 1]]
+        if not chosen:
+            hint = did_you_mean(options.sheet, names) or f"the sheets are {listed(names)}"
+            raise EohError.of("unknown-sheet", f"there is no sheet {options.sheet}", place, hint)
+        names = chosen
+    found = []
+    for name in names:
+        sheet = book.load_sheet(name, header_row=None, skip_rows=0, n_rows=None, dtypes="string")
+        if sheet.height and (sheet.visible == "visible" or options.sheet):
+            rows = [[cell or "" for cell in row] for row in sheet.to_polars().head(HEAD_ROWS).iter_rows()]
+            found.append((*finder(rows), name, rows, sheet))
+    if not found:
+        raise EohError.of("bad-file", "the workbook is empty", place, "it needs a header row, and rows beneath it")
+    score, index, name, rows, sheet = max(found, key=lambda candidate: candidate[0])
+    rivals = [candidate[2] for candidate in found if candidate[0] == score]
+    if len(rivals) > 1 and score:
+        raise EohError.of("ambiguous-sheet", f"the sheets {listed(rivals)} all fit", place, f'pass --sheet "{name}"')
+    headers, first = headers_at(rows, index)
+    frame = _cells(book, sheet).with_row_index(ROW, 1).slice(first)
+    grid = Grid(replace(place, sheet=name), headers, lambda wanted: iter([frame]), None, False, size=frame.height)
+    if others := [candidate[2] for candidate in found if candidate[2] != name and candidate[0] > 1]:
+        message = f"this sheet fits best; {listed(others)} went unread"
+        grid.notes.append(Diagnostic("other-sheets", message, grid.place, "--sheet picks another", "warning"))
+    return grid
+
+
+def _cells(book: Any, sheet: Any) -> pl.DataFrame:
+    def load(kind: str) -> Any:
+        return book.load_sheet(sheet.name, header_row=None, skip_rows=0, dtypes=kind)
+
+    batch, errors = sheet.to_arrow_with_errors()
+    texts = pl.DataFrame(batch).get_columns()
+    # As text, a number is rounded to nine places; as a number, text such as 1.090 is converted unasked.
+    numeric = load("float")
+    numbers, is_number = numeric.to_polars().get_columns(), load("boolean").to_polars().get_columns()
+    patches: dict[int, dict[int, str]] = {}
+    for error in errors.errors if errors else ():
+        kind = re.search(r"Error\((\w+)\)", error.detail)
+        row, column = error.offset_position
+        patches.setdefault(column, {})[row] = _ERRORS.get(kind[1] if kind else "", "#ERROR!")
+    if any(text.str.contains(r"^(1899|19[0-4]\d)-\d\d-\d\d \d").any() for text in texts):
+        for error in numeric.to_arrow_with_errors()[1].errors:
+            # A time of day, or an hour meter shown as [h]:mm, is stored as days.
+            days = re.search(r"value: ([\d.e-]+), datetime_type: (\w+)", error.detail)
+            if days and (days[2] == "TimeDelta" or float(days[1]) <= 1):
+                minutes, seconds = divmod(round(float(days[1]) * 86_400), 60)
+                row, column = error.offset_position
+                patches.setdefault(column, {})[row] = f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    columns = {}
+    for index, text in enumerate(texts):
+        patch = patches.get(index, {})
+        columns[str(index)] = text.scatter(sorted(patch), [patch[row] for row in sorted(patch)]) if patch else text
+        true_number = is_number[index].is_not_null() & ~text.is_in(["true", "false"])
+        columns[exact_name(index)] = pl.select(pl.when(true_number).then(numbers[index])).to_series()
+    return pl.DataFrame(columns)

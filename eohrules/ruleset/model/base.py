@@ -1,0 +1,46 @@
+"""What the models of all YAML formats share."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StringConstraints, WithJsonSchema
+
+from eohrules.formula.syntax import NAME
+
+
+class Model(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
+        defer_build=True,
+    )
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+_SCALAR = {"type": ["string", "number", "boolean"]}
+
+# Our reader keeps every scalar as text. An editor's does not, so the schema allows what it would see.
+Text = Annotated[str, WithJsonSchema(_SCALAR)]
+Texts = Annotated[
+    list[str], BeforeValidator(_as_list), WithJsonSchema({"anyOf": [_SCALAR, {"type": "array", "items": _SCALAR}]})
+]
+Expression = Annotated[str, WithJsonSchema({"type": ["string", "number"]})]
+Name = Annotated[str, StringConstraints(pattern=f"^{NAME}$", max_length=100), WithJsonSchema({"type": "string"})]
+Label = Annotated[str, StringConstraints(pattern=r"^\w[\w-]*( [\w-]+)*$"), WithJsonSchema({"type": "string"})]
+Handle = Annotated[str, StringConstraints(pattern=r"^\w[\w.+-]*$", max_length=100), WithJsonSchema(_SCALAR)]
+Cite = Annotated[str, Field(description="A source's key, then a place in it: `manual table 2`.")]
+
+
+class Described(Model):
+    description: Text = ""
+    cite: Cite = ""
+
+
+class Cited(Model):
+    description: Text = ""
+    cite: Cite
