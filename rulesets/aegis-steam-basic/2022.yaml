@@ -1,0 +1,109 @@
+# yaml-language-server: $schema=../../schemas/ruleset.schema.json
+format: 1
+id: aegis-steam-basic
+edition: "2022"
+revision: 1
+title: Steam turbine equivalent operating hours, common formula (AEGIS 2022)
+description: Hours on load, and a fixed charge for each start.
+sources:
+  aegis:
+    title: "Steam turbine equivalent operating hours: calculation and maintenance interval considerations"
+    author: AEGIS Loss Control
+    year: 2022
+inputs:
+  service_hours: {symbol: AOH, unit: h, min: 0, role: counter, aliases: [operating hours, running hours], description: Hours on load}
+  starts: {symbol: S, min: 0, role: counter, aliases: [number of starts], description: Starts}
+  # Needed only to count from a history.
+  rated_mw: {unit: MW, above: 0, description: Rated active power}
+  on_threshold: {unit: "%", min: 0, max: 100, default: 2, description: Load above which the unit is on}
+  pumping: {choices: ["yes", "no"], default: "no", description: Whether negative power is service too}
+  min_on_time: {unit: min, min: 0, default: 0, description: A shorter run is chatter}
+  min_off_time: {unit: min, min: 0, default: 0, description: A shorter stop is chatter}
+constants:
+  start_hours: {value: 25, unit: h, description: Hours charged for a start, cite: aegis EOH Formula}
+formulas:
+  eoh: {expr: AOH + start_hours * S, unit: h, description: Equivalent operating hours, cite: aegis EOH Formula}
+outputs: [eoh]
+terms:
+  service: {expr: AOH, cite: aegis EOH Formula}
+  starts: {expr: start_hours * S, cite: aegis EOH Formula}
+signals:
+  power:
+    unit: MW
+    aliases: [active power, load, output, generation, MW, Leistung]
+    percent_of: rated_mw
+    min: -2 * rated_mw
+    max: 2 * rated_mw
+    description: Active power
+  running:
+    choices:
+      "yes": [running, run, start, started, online, on line, in service, synchronised, synchronized, closed, ein]
+      "no": [stopped, stop, offline, off line, shutdown, standstill, standby, trip, tripped, open, aus]
+    aliases: [state, status, event, online, breaker]
+    default: (abs(power) if pumping else power) / rated_mw > on_threshold
+    min_on: min_on_time
+    min_off: min_off_time
+    description: Whether the unit is on
+counters:
+  service_hours: {time: running, cite: aegis EOH Formula}
+  starts: {starts: running, cite: aegis EOH Formula}
+outages:
+  major:
+    rank: 1
+    resets_counters: true
+    limits:
+      eoh: {earliest: 50000, latest: 80000}
+    description: Major inspection
+    cite: aegis EOH Maintenance Intervals and Remaining Life
+  remaining_life_evaluation:
+    since: commissioning
+    limits:
+      eoh: {earliest: 200000, latest: 250000}
+    description: Evaluation of the remaining life of parts that creep
+    cite: aegis EOH Maintenance Intervals and Remaining Life
+notes:
+  counting:
+    about: [signals.running]
+    text: >-
+      The source does not say how to read hours and starts from a history. The thresholds used for that are this
+      ruleset's conventions, and each is an input that can be overridden.
+examples:
+  - name: A year of two-shifting
+    origin: calculated
+    inputs: {service_hours: 4200, starts: 202}
+    expect: {eoh: 9250}
+  - name: A short history
+    origin: calculated
+    inputs: {rated_mw: 100}
+    history: |
+      time,power
+      2024-01-01 00:00,0
+      2024-01-01 01:00,80
+      2024-01-01 02:00,80
+      2024-01-01 03:00,-1
+      2024-01-01 04:00,80
+      2024-01-01 05:00,0
+    expect: {service_hours: 3, starts: 2, eoh: 53}
+  - name: A pumped-storage unit is also on while it pumps
+    origin: calculated
+    inputs: {rated_mw: 100, pumping: "yes"}
+    history: |
+      time,power
+      2024-01-01 00:00,0
+      2024-01-01 01:00,0
+      2024-01-01 02:00,-90
+      2024-01-01 03:00,-90
+      2024-01-01 04:00,0
+      2024-01-01 05:00,90
+    expect: {service_hours: 3, starts: 2}
+  - name: Outages at 10,000 h a year
+    origin: calculated
+    inputs: {service_hours: 7500, starts: 100, commissioned: 2020-01-01}
+    plan:
+      as_of: 2021-01-01
+      until: 2041-01-01
+      due:
+        - major 2025-01-01 2028-01-01
+        - major 2033-01-01 2036-01-01
+        - major 2041-01-01 2044-01-01
+        - remaining_life_evaluation 2040-01-01 2045-01-01
