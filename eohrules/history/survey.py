@@ -1,0 +1,122 @@
+"""A first look at each history file, to settle what only a whole column can: date order and decimal mark."""
+
+import glob
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from eohrules.data.cells import typed_text
+from eohrules.data.grid import Grid
+from eohrules.data.numbers import has_ambiguous, proven_marks
+from eohrules.data.options import ReadOptions
+from eohrules.data.sources import open_grids, pinned
+from eohrules.data.times import date_orders, settle_order
+from eohrules.diagnostics import EohError, Place
+from eohrules.history.clock import hour_numbers
+from eohrules.history.labels import Roster
+from eohrules.history.layout import SAMPLE_ROWS, Layout, find_header, find_layout
+
+_TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".gz", ".zip", ".parquet", ".xlsx", ".xls", ".ods", ".json")
+
+
+@dataclass
+class Survey:
+    layout: Layout
+    size: int
+    decimal: str | None
+    sure: bool
+    orders: set[bool] = field(default_factory=set)
+    doubtful_date: str | None = None
+    marks: set[str] = field(default_factory=set)
+    hours: set[int] = field(default_factory=set)
+
+
+@dataclass(frozen=True)
+class Conventions:
+    day_first: bool | None
+    mark: str | None
+    # Hours numbered 1 to 24 name the hour that ends then.
+    hours_from_one: bool
+
+
+def expand(sources: Sequence[Any]) -> Iterator[Any]:
+    """Folders and patterns stand for their files: Windows' shells leave patterns as they are."""
+    for source in sources:
+        if isinstance(source, str | os.PathLike) and (
+            os.path.isdir(source) or (not os.path.exists(source) and "*" in str(source))
+        ):
+            found = Path(source).rglob("*") if os.path.isdir(source) else map(Path, glob.glob(str(source)))
+            files = sorted(
+                str(p) for p in found if p.suffix.lower() in _TABLE_ENDINGS and not p.name.startswith((".", "~$"))
+            )
+            if not files:
+                raise EohError.of("unreadable-file", "there are no tables here", Place(os.fspath(source)))
+            yield from files
+        else:
+            yield pinned(source)
+
+
+def survey(source: Any, roster: Roster, options: ReadOptions) -> list[Survey | None]:
+    """One for each table in the source; None for a table without rows."""
+    return [_survey(grid, roster, options) for grid in open_grids(source, options, find_header)]
+
+
+def _survey(grid: Grid, roster: Roster, options: ReadOptions) -> Survey | None:
+    found = None
+    for batch in grid.batches(None):
+        if not found:
+            sample = _sample(batch, len(grid.headers))
+            if not sample.height:
+                continue
+            found = Survey(find_layout(grid, sample, roster, options), grid.size, grid.decimal, grid.decimal_is_sure)
+        if not _look(found, batch, options):
+            break
+    return found
+
+
+def _sample(batch: pl.DataFrame, width: int) -> pl.DataFrame:
+    head = batch.head(SAMPLE_ROWS)
+    texts = [
+        pl.col(str(n)).str.strip_chars() != "" if head[str(n)].dtype == pl.String else pl.col(str(n)).is_not_null()
+        for n in range(width)
+    ]
+    return head.filter(pl.any_horizontal(texts)) if texts else head.clear()
+
+
+def _look(found: Survey, batch: pl.DataFrame, options: ReadOptions) -> bool:
+    """Adds this batch's evidence, and says whether more is needed."""
+    layout = found.layout
+    for stamp in filter(None, (layout.start, layout.stop)):
+        if not found.orders and not stamp.epoch:
+            found.orders, doubtful = date_orders(batch[str(stamp.date)])
+            found.doubtful_date = found.doubtful_date or doubtful
+        if stamp.hour is not None:
+            found.hours |= set(hour_numbers(batch[str(stamp.hour)]).drop_nulls().unique())
+    texts = [text for channel in layout.channels if (text := typed_text(batch, channel.column)) is not None]
+    if texts and not options.decimal:
+        cells = pl.concat(texts)
+        found.marks |= proven_marks([cells.filter(cells.str.contains(",", literal=True)) if found.sure else cells])
+        if found.sure and found.marks:
+            found.marks |= proven_marks([cells])
+    needs_mark = (
+        bool(texts) and not options.decimal and not found.marks and not found.sure and has_ambiguous(pl.concat(texts))
+    )
+    return needs_mark or bool(found.doubtful_date and not found.orders and options.day_first is None)
+
+
+def conventions(surveys: Sequence[Survey], options: ReadOptions) -> Iterator[Conventions]:
+    """A file's own evidence decides; else that of all files, so that splitting a history changes nothing."""
+    usual_order = settle_order([(one.orders, one.doubtful_date) for one in surveys], options.day_first)
+    usual_marks = {
+        kind: set().union(*(one.marks for one in surveys if one.decimal == kind)) for kind in (".", ",", None)
+    }
+    hours = set().union(*(one.hours for one in surveys))
+    for one in surveys:
+        day_first = settle_order([(one.orders, None)], options.day_first) if one.orders else usual_order
+        marks = one.marks or ({"."} if one.sure else usual_marks[one.decimal])
+        mark = options.decimal or (min(marks) if len(marks) == 1 else None)
+        yield Conventions(day_first, mark, 24 in hours and 0 not in hours)
