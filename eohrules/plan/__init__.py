@@ -1,0 +1,1 @@
+"""When each unit is due for its outages, and what they cost."""

@@ -1,0 +1,1 @@
+"""Runs a ruleset's own examples, and finds what they leave untested."""
