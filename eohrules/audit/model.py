@@ -1,0 +1,78 @@
+"""Audit record format 1. The published schema is generated from these models, and `verify` validates against it."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from eohrules.ruleset.model import RulesetFile
+from eohrules.ruleset.model.base import Model
+
+Sha256 = Annotated[str, Field(pattern="^[0-9a-f]{64}$")]
+
+
+class RulesetOrigin(Model):
+    reference: str
+    revision: int
+    file: str
+    sha256: Sha256
+
+
+class EmbeddedRuleset(Model):
+    reference: str
+    files: list[RulesetOrigin]
+    """The ruleset's own file, and then its ancestors'."""
+    origins: dict[str, str]
+    """For each entry, the file that it came from."""
+    document: RulesetFile
+    """With `extends` resolved."""
+
+
+class DataFile(Model):
+    role: Literal["fleet", "history", "records"]
+    name: str
+    sha256: Sha256 | None
+
+
+class RecordedInput(Model):
+    value: float | str | None
+    """In the input's unit. A choice is its text, and a date is days since 1970."""
+    status: Literal["given", "counted", "assumed", "missing", "invalid"]
+    origin: str
+
+
+class RecordedUnit(Model):
+    unit: str
+    failed: bool
+    refused: bool
+    """The row failed before anything was computed, such as for a fault in its history."""
+    inputs: dict[str, RecordedInput]
+    steps: dict[str, float | None]
+    """Every constant, table, formula, term and check that the unit used."""
+    outputs: dict[str, float | None]
+    notes: list[str]
+    diagnostics: list[dict[str, Any]]
+    history: list[str]
+    plan_columns: dict[str, float] = {}
+    outages: list[dict[str, Any]] = []
+
+
+class RecordedPlan(Model):
+    as_of: str
+    until: str | None
+
+
+class Record(Model):
+    """An evaluation with all that it takes to compute it again."""
+
+    format: Literal[1]
+    kind: Literal["eohrules audit"]
+    program_version: str
+    created: str
+    ruleset: EmbeddedRuleset
+    data: list[DataFile]
+    options: dict[str, Any]
+    plan: RecordedPlan | None
+    diagnostics: list[dict[str, Any]]
+    units: list[RecordedUnit]
+    sha256: Sha256
+    """Of everything else in the record. It reveals a careless edit; anyone can compute a new one."""
