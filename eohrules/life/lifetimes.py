@@ -1,0 +1,201 @@
+"""Reads lifetimes, fits each group, and compares the groups."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import polars as pl
+from scipy import special
+
+from eohrules.data.options import Field
+from eohrules.data.table import Table, read_table
+from eohrules.data.times import DAY, parse_moment
+from eohrules.diagnostics import Diagnostic, EohError
+from eohrules.engine.program import Floats, Mask
+from eohrules.fleet.request import Request, refuse_unknown
+from eohrules.life.weibull import Lifetimes, NoMaximum, Weibull, fit_weibull
+
+_STATES = {
+    "no": ("censored", "suspended", "running", "in service", "survived", "C", "S"),
+    "yes": ("failed", "failure", "rewound", "F"),
+}
+_FIELDS = (
+    Field("time", "year", aliases=("age", "lifetime", "life")),
+    Field("failed", choices=_STATES, aliases=("event", "status", "state")),
+    Field("count", aliases=("quantity",)),
+    Field("entry", "year", aliases=("entry age",)),
+    Field("group", text=True),
+    Field("commissioned", "date", aliases=("commissioning", "commissioning date")),
+    Field("rewound", "date", aliases=("rewinding", "rewinding date", "rewind", "failure date")),
+    Field("observed_from", "date"),
+    Field("observed_until", "date"),
+)
+_YEAR = 365.25
+FEW_FAILURES = 10
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The first group is the reference for the others."""
+
+    groups: dict[str, tuple[Lifetimes, Weibull]]
+    confidence: float
+    diagnostics: list[Diagnostic]
+
+    def to_polars(self) -> pl.DataFrame:
+        z, rows = special.ndtri((1 + self.confidence) / 2), []
+        (base_data, base), *_ = self.groups.values()
+
+        def with_interval(name: str, value: float, log_variance: float) -> dict[str, float]:
+            spread = np.exp(min(300, z * np.sqrt(log_variance)))
+            return {f"{name}_low": value / spread, f"{name}_high": value * spread}
+
+        for name, (data, fitted) in self.groups.items():
+            row: dict[str, Any] = {"group": name} | {key: getattr(fitted, key) for key in fitted.log_variances}
+            for key, variance in fitted.log_variances.items():
+                row |= with_interval(key, row[key], variance)
+            row |= {
+                "units": float(data.count.sum()),
+                "failures": float(data.count[data.failed].sum()),
+                "log_likelihood": fitted.log_likelihood,
+            }
+            if len(self.groups) > 1:
+                row |= {"acceleration_factor": base.mean_life / fitted.mean_life}
+            if fitted is not base:
+                variance = base.log_variances["mean_life"] + fitted.log_variances["mean_life"]
+                row |= with_interval("acceleration_factor", row["acceleration_factor"], variance)
+                pooled = fit_weibull(
+                    Lifetimes(
+                        *(
+                            np.concatenate(pair)
+                            for pair in zip(vars(base_data).values(), vars(data).values(), strict=True)
+                        )
+                    )
+                )
+                # The likelihood ratio test that both have one distribution; chi-squared with 2 degrees of freedom.
+                row["p_value"] = float(
+                    min(1, np.exp(pooled.log_likelihood - base.log_likelihood - fitted.log_likelihood))
+                )
+            rows.append(row)
+        return pl.DataFrame(rows, infer_schema_length=None)
+
+    def summary(self) -> pl.DataFrame:
+        """One row for each group and figure, which reads better than one wide row."""
+        names = ("shape", "scale", "mean_life", "acceleration_factor", "p_value", "units", "failures")
+        rows = [
+            (row["group"], name.replace("_", " "), row[name], row.get(f"{name}_low"), row.get(f"{name}_high"))
+            for row in self.to_polars().iter_rows(named=True)
+            for name in names
+            if row.get(name) is not None
+        ]
+        return pl.DataFrame(
+            rows,
+            {"group": pl.String, "figure": pl.String, "estimate": pl.Float64, "low": pl.Float64, "high": pl.Float64},
+            orient="row",
+        )
+
+    def to_html(self) -> str:
+        from eohrules.life.figures import fit_page
+
+        return fit_page(self)
+
+
+def _faults(table: Table, tests: list[tuple[Mask, str, str, str]]) -> Iterator[Diagnostic]:
+    for rows, key, message, hint in tests:
+        for index in np.flatnonzero(rows)[:1].tolist():
+            more = f" (and in {rows.sum() - 1:,} more rows)" * int(rows.sum() > 1)
+            yield Diagnostic("bad-lifetime", message + more, table.place(index, key), hint)
+
+
+def _from_dates(table: Table, request: Request, as_of: Any) -> tuple[Floats, Floats, Floats]:
+    today = np.nan if as_of is None else parse_moment(as_of, request.day_first, "--as-of").local[0] / DAY
+    began, rewound, watched = (table.array(key) for key in ("commissioned", "rewound", "observed_from"))
+    until = np.where(np.isnan(table.array("observed_until")), today, table.array("observed_until"))
+    tests = [
+        (np.isnan(began), "commissioned", "no commissioning date", "fill it in"),
+        (
+            np.isnan(rewound) & np.isnan(until),
+            "rewound",
+            "it is still in service, and nothing says until when",
+            "pass --as-of DATE",
+        ),
+        (rewound > until, "rewound", "it was rewound after the observation ended", "correct the date"),
+    ]
+    if faults := list(_faults(table, tests)):
+        raise EohError(*faults)
+    return (
+        (np.where(np.isnan(rewound), until, rewound) - began) / _YEAR,
+        1.0 * ~np.isnan(rewound),
+        np.maximum(watched - began, 0) / _YEAR,
+    )
+
+
+def fit(source: Any, request: Request, confidence: float, as_of: Any) -> Fit:
+    if not 0 < confidence < 1:
+        raise ValueError("confidence must be between 0 and 1")
+    refuse_unknown(request.columns, ["unit", *(field.key for field in _FIELDS)], "--column")
+    table = read_table(source, _FIELDS, request)
+    dated = not {"time", "failed"} <= table.matches.keys()
+    if dated and not {"commissioned", "rewound"} <= table.matches.keys():
+        message = "lifetimes need the columns time and failed, or commissioned and rewound"
+        raise EohError.of(
+            "unknown-column", message, table.grid.place, 'pass --column failed="HEADER" where one has another name'
+        )
+    if faults := table.unreadable():
+        raise EohError(*faults)
+    time, failed, entry = _from_dates(table, request, as_of) if dated else map(table.array, ("time", "failed", "entry"))
+    count = table.array("count") if "count" in table.matches else np.ones(table.size)
+    groups, entry = table.text("group"), np.nan_to_num(entry)
+    tests = [
+        (np.isnan(time), "time", "no time is given", "fill it in, or remove the row"),
+        (
+            time <= 0,
+            "rewound" if dated else "time",
+            "the time is zero or negative",
+            "a lifetime is positive: correct or remove the row",
+        ),
+        (np.isnan(failed), "failed", "it does not say whether the unit failed", "write yes or no"),
+        (
+            ~(count >= 0) | (count > 1e12),
+            "count",
+            "the count is missing, negative or too large",
+            "give the number of units that the row stands for",
+        ),
+        (
+            (entry < 0) | ((entry >= time) & (time > 0)),
+            "entry",
+            "the entry is negative, or not before the time",
+            "give the age at which observation began",
+        ),
+        (groups.is_null().to_numpy() & ("group" in table.matches), "group", "no group is given", "fill it in"),
+    ]
+    if faults := list(_faults(table, tests)):
+        raise EohError(*faults)
+    groups, everything = groups.fill_null("all"), Lifetimes(time, failed == 1, count, entry)
+    fitted, notes = {}, list(table.notes)
+    if not table.size or groups.n_unique() > 1_000:
+        raise EohError.of("bad-lifetime", "the table has no rows, or more than 1,000 groups", table.grid.place)
+    for name in groups.unique(maintain_order=True):
+        data, which = (
+            everything.take((groups == name).to_numpy() & (count > 0)),
+            f" in the group {name}" * ("group" in table.matches),
+        )
+        if not (failures := data.count[data.failed].sum()):
+            hint = "censored times alone only bound a lifetime from below"
+            raise EohError.of(
+                "no-failures", f"there are no failures{which}, so no distribution can be fitted", table.grid.place, hint
+            )
+        try:
+            fitted[name] = data, fit_weibull(data)
+        except NoMaximum:
+            hint = "it takes failures at two or more different times"
+            raise EohError.of(
+                "no-convergence", f"the lifetimes{which} do not determine a shape", table.grid.place, hint
+            ) from None
+        if failures < FEW_FAILURES:
+            message = (
+                f"with only {failures:g} failures{which}, the shape is biased high and the intervals are too narrow"
+            )
+            notes.append(Diagnostic("few-failures", message, table.grid.place, severity="warning"))
+    return Fit(fitted, confidence, notes)
