@@ -125,6 +125,10 @@ def _coverage(count: Count, place: Place) -> Iterator[Diagnostic]:
         message += f"{figure(hours - known, 5)} h are missing"
         hint = "missing time is neither on nor off, so counts may be too low; if blanks mean off, pass --blank off"
         yield Diagnostic("low-coverage", message, place, hint, "warning")
+    first = next(iter(count.known_hours), None)
+    if first and count.known_hours[first] and not count.periods[-1].to_date[first]:
+        hint = "if it did run, check the unit of the history's values, such as pu or kW, and the unit's rating"
+        yield Diagnostic("never-on", f"{first} is 0 for the whole period", place, hint, "note")
     for key, number in count.unclassified.items():
         message = f"{number:,} events are left out of {key}, since a signal that weighs them is missing then"
         yield Diagnostic("low-coverage", message, place, severity="warning")
