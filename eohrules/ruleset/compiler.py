@@ -1,5 +1,6 @@
 """Runs every check on a ruleset in one go and, if it is sound, gives its Program."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -64,7 +65,7 @@ def _compile(data: dict[str, Any], findings: Findings, is_own: Callable[[KeyPath
     ruleset, dropped = validate(RulesetFile, data, findings)
     if ruleset is None:
         raise EohError(*_in_file_order(findings.found))
-    names = Names(ruleset, findings, _names_in(dropped))
+    names = Names(ruleset, findings, _names_in(dropped), set(re.findall(r"\w+", str(list(dropped.values())))))
     for slot in slots(ruleset):
         names.declare(slot if default_is_a_choice(slot, names) else replace(slot, text=None))
     if len(names.slots) > MAX_STEPS:

@@ -1,5 +1,6 @@
 """Resolves the names in every formula, and puts the slots in an order in which they can be computed."""
 
+import re
 from collections import ChainMap
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -23,6 +24,8 @@ class Names:
     findings: Findings
     # Names of entries already reported as faulty: using one is no further fault.
     excused: set[str]
+    # Every word in those entries and in formulas that do not parse: it may be a use.
+    mentioned: set[str]
     slots: dict[str, Slot] = field(default_factory=dict)
     scopes: dict[str, dict[str, str]] = field(default_factory=lambda: {"": {}})
     # For each slot: the key behind each name that it uses, and the key whose unit it takes.
@@ -91,6 +94,7 @@ class Names:
                     yield node.text, path, node.span
             except FormulaError as error:
                 self.broken.add(slot.key)
+                self.mentioned.update(re.findall(r"\w+", text))
                 self.findings.add(error.code, error.message, path, error.hint, span=error.span)
 
     def columns_of(self, name: str) -> list[str]:

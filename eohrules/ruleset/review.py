@@ -18,12 +18,10 @@ def review(names: Names, steps: Mapping[str, Step], is_own: Callable[[KeyPath], 
     _notes(names)
     _examples(names)
     cited = _citations(names)
-    # A faulty entry may be the only user of others, and what a parent leaves unused is not this file's fault.
-    if not names.excused:
-        for path in _unused(names, cited):
-            if is_own(path):
-                hint = "use it, list it under outputs, or remove it"
-                names.findings.add("unused", f"nothing uses {path[-1]}", path, hint, "warning", key=True)
+    for path in _unused(names, cited):
+        if is_own(path):  # What a parent leaves unused is not this file's fault.
+            hint = "cite it, or remove it" if path[0] == "sources" else "use it, list it under outputs, or remove it"
+            names.findings.add("unused", f"nothing uses {path[-1]}", path, hint, "warning", key=True)
 
 
 def _outputs(names: Names, steps: Mapping[str, Step]) -> None:
@@ -129,6 +127,7 @@ def _unused(names: Names, cited: set[str]) -> Iterator[KeyPath]:
     roots = ("terms", "checks", "outages", "limit_states", "counters")
     pending = [key for key, slot in names.slots.items() if slot.path[0] in roots or slot.kind == "setting"]
     pending += [key for key in ruleset.outputs if key in names.slots]
+    pending += [key for key, slot in names.slots.items() if names.mentioned.intersection(slot.names)]
     used = set(pending)
     while pending:
         key = pending.pop()
@@ -138,4 +137,4 @@ def _unused(names: Names, cited: set[str]) -> Iterator[KeyPath]:
     for key, slot in names.slots.items():
         if key not in used and slot.names:
             yield slot.path[:4] if slot.kind == "field" or slot.path[2:3] == ("columns",) else slot.path[:2]
-    yield from (("sources", key) for key in ruleset.sources if key not in cited)
+    yield from (("sources", key) for key in ruleset.sources if key not in cited | names.mentioned)

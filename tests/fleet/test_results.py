@@ -1,0 +1,92 @@
+"""Bad rows, and what eval and explain say."""
+
+import json
+
+import numpy as np
+import pytest
+
+import eohrules
+from tests.support import ACME, CASES, cli, csv_of, numbers, rows
+
+
+@pytest.mark.parametrize(
+    ("row", "column", "code"),
+    [
+        ("B,120,,10,,", "service_hours", "missing-input"),
+        ("B,120,-5,10,,", "service_hours", "out-of-range"),
+        ("B,120,lots,10,,", "service_hours", "not-a-number"),
+        ("B,120,inf,10,,", "service_hours", "not-a-number"),
+        ("B,120,100,10,NaN,", "trips", "not-a-number"),
+        ("B,120,100,10,n/a,", "trips", "not-a-number"),
+        ("B,120,100,10,,coal", "fuel", "unknown-choice"),
+    ],
+)
+def test_a_bad_row_is_named_and_the_others_are_computed(write, row, column, code):
+    path = write(
+        "f.csv", f"Title\nunit,rated_mw,service_hours,starts,trips,fuel\nA,120,8000,10,,\n\n{row}\nC,1,1,1,,\n"
+    )
+    result = cli("eval", ACME, path, "--format", "csv")
+    assert (result.exit_code, numbers(rows(result.stdout), "eoh")) == (1, [8250, None, 11])
+    assert f'{path}, row 5 (B), column "{column}": error[{code}]' in result.stderr
+
+
+def test_a_tables_hole_says_what_to_give():
+    given = {"S": 175, "T1": 1, "T2": 1, "n": 1, "LK": 1, "KTypR": 1, "stator_cooling": "Air indir"}
+    with pytest.warns(eohrules.EohWarning, match="(?s)outside-table.*air_indirect.*give ktyp_stator"):
+        result = eohrules.load("vgb-generator").evaluate(given)
+    with pytest.raises(eohrules.EohError):
+        result.raise_for_errors()
+
+
+def test_the_same_fault_in_many_rows_is_summarised(write):
+    result = cli("eval", ACME, write("f.csv", "P,T,N\n" + "1,-1,1\n" * 5000), "--format", "csv")
+    assert result.stderr.count("error[") == 3
+    assert "the same in 4,998 more rows" in result.stderr
+
+
+def test_shares_are_those_printed_in_figure_7():
+    lines = cli("eval", "vgb-generator@2021", CASES / "vgb-figure-7.csv").stdout.splitlines()
+    assert next(line for line in lines if line.startswith("Example 8 ")).split()[-4:] == ["45", "12", "4", "39"]
+    assert max(map(len, lines)) <= 80
+
+
+def test_terms_add_up_and_the_fit_is_announced():
+    result = cli("eval", "vgb-generator@2021", CASES / "vgb-figure-8.csv", "--terms", "--format", "json")
+    for row in json.loads(result.stdout)["results"]:
+        assert sum(value for key, value in row.items() if key.startswith("term_")) == pytest.approx(row["eoh"])
+    assert "fitted" not in result.stderr
+    assert "fitted" in cli("eval", "vgb-generator@2021", CASES / "vgb-figure-7.csv").stderr
+
+
+def test_set_replaces_a_column_and_says_so(write):
+    path = write("f.csv", "P,T,N\n120,1,1\n")
+    assert numbers(csv_of("eval", ACME, path, "--set", "starts=2"), "eoh") == [51]
+    assert "overridden" in cli("eval", ACME, path, "--set", "starts=2").stderr
+    assert "did you mean starts?" in cli("eval", ACME, path, "--set", "strats=2").stderr
+
+
+def test_explain(write):
+    path = write("f.csv", "unit,P,Service hours [min],N\nA,1,1,1\nB,120,480000,10\n")
+    text = " ".join(cli("explain", ACME, path, "--unit", "b").stdout.split())
+    for expected in (
+        'service_hours (T) = 8,000 h, given, ', 'row 3, column "Service hours [min]", converted from 480000 min',
+        "trips = 0, assumed", "start_penalty = 25 h, row rated_mw = 120 MW: [50, inf) [manual table 2]",
+        "= fuel_factor * T + N * start_penalty + min(trips * trip_penalty, 5000[h])",
+        "= 1 * 8,000 h + 10 * 25 h + min(0 * 100 h, 5000 h) = 8,250 h", "[manual 4.1]",
+    ):  # fmt: skip
+        assert expected in text
+    assert "A, by" not in text
+
+
+def test_explain_shows_only_the_steps_and_notes_that_a_unit_used():
+    ruleset = eohrules.load("vgb-generator@2021")
+    given, fitted = (ruleset.explain(CASES / f"vgb-figure-{n}.csv", unit=0)[0] for n in (8, 7))
+    assert ("fitted-cooling-curve" in given.notes, "fitted-cooling-curve" in fitted.notes) == (False, True)
+    assert "stator_a" not in [line.key for line in given.lines]
+
+
+def test_arrays_of_any_number_type_are_computed_in_float64():
+    result = eohrules.load(ACME).evaluate(
+        {"P": np.int8([120]), "T": np.float32([0.7]), "N": np.uint8([200]), "trips": np.ma.masked_all(1)}
+    )
+    assert result["eoh"][0] == 5000.7

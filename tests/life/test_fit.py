@@ -1,0 +1,98 @@
+import math
+
+import numpy as np
+import pytest
+from scipy import optimize, stats
+
+import eohrules
+from eohrules.life.weibull import Lifetimes
+from tests.support import cli, csv_of
+
+RNG = np.random.default_rng(0)
+LIVES, WATCHED = 60 * RNG.weibull(3, 300), RNG.uniform(20, 90, 300)
+TIME, FAILED = np.minimum(LIVES, WATCHED), LIVES <= WATCHED
+
+
+def fit(**columns):
+    return eohrules.fit(columns).to_polars().to_dicts()
+
+
+def test_censored_lifetimes_against_scipy():
+    shape, _, scale = stats.weibull_min.fit(stats.CensoredData.right_censored(TIME, ~FAILED), floc=0)
+    (found,) = fit(time=TIME, failed=FAILED)
+    assert (found["shape"], found["scale"], found["mean_life"]) == pytest.approx(
+        (shape, scale, scale * math.gamma(1 + 1 / shape)), rel=1e-5
+    )
+
+
+def test_truncation_and_intervals_against_a_plain_likelihood():
+    entry = TIME * np.linspace(0, 0.8, 300)
+
+    def deviance(logs):
+        law = stats.weibull_min(np.exp(logs[0]), scale=np.exp(logs[1]))
+        return -(np.where(FAILED, law.logpdf(TIME), law.logsf(TIME)) - law.logsf(entry)).sum()
+
+    best = optimize.minimize(deviance, [1, 4], method="Nelder-Mead", options={"xatol": 1e-8}).x
+    steps = 1e-3 * np.eye(2)
+    hessian = [
+        [sum(i * j * deviance(best + i * a + j * b) for i in (1, -1) for j in (1, -1)) / 4e-6 for a in steps]
+        for b in steps
+    ]
+    high = np.exp(best + 1.959964 * np.sqrt(np.diag(np.linalg.inv(hessian))))
+    (found,) = fit(time=TIME, failed=FAILED, entry=entry)
+    assert [found[key] for key in ("shape", "scale", "shape_high", "scale_high")] == pytest.approx(
+        [*np.exp(best), *high], rel=1e-5
+    )
+    assert found["log_likelihood"] == pytest.approx(-deviance(best))
+
+
+def test_the_transformers(reference):
+    path = reference / "data" / "relife_power_transformer.csv"
+    (found,) = csv_of("fit", path, "--column", "failed=event")
+    assert (float(found["shape"]), float(found["scale"])) == pytest.approx((3.465972, 81.4432), rel=1e-6)
+    time, failed, _ = np.loadtxt(path, delimiter=",", skiprows=1).T
+    assert [fit(time=time, failed=failed)[0][key] for key in ("shape", "scale")] == pytest.approx(
+        [4.119115, 81.6653], rel=1e-6
+    )
+
+
+def test_counts_words_and_dates_mean_the_same(write):
+    (plain,) = fit(time=[4, 8, 8, 12, 20], failed=[1, 1, 1, 1, 0])
+    counted = write("a.csv", "Time;Failed;Count\n4;Failed;1\n8;yes;2\n12;1;1\n20;Censored;1\n")
+    dated = write(
+        "b.csv",
+        "commissioned,rewound\n"
+        + "".join(f"2000-03-01,{y}\n" for y in ("2004-03-01", "2008-03-01", "2008-03-01", "2012-03-01", "")),
+    )
+    for found in (csv_of("fit", counted), csv_of("fit", dated, "--as-of", "2020-03-01")):
+        assert float(found[0]["shape"]) == pytest.approx(plain["shape"])
+    assert "--as-of" in cli("fit", dated).stderr
+
+
+def test_groups():
+    groups = {"failed": np.tile(FAILED, 3), "group": np.repeat(["base", "same", "faster"], 300)}
+    _, same, faster = fit(time=np.concatenate([TIME, TIME, TIME / 1.2]), **groups)
+    assert (same["acceleration_factor"], same["p_value"], faster["acceleration_factor"]) == pytest.approx((1, 1, 1.2))
+    assert faster["acceleration_factor_low"] > 1
+    assert faster["p_value"] < 1e-4
+
+
+def test_kaplan_meier_against_scipy():
+    times, failed = Lifetimes(TIME, FAILED, np.ones(300), np.zeros(300)).kaplan_meier()
+    steps = stats.ecdf(stats.CensoredData.right_censored(TIME, ~FAILED)).cdf
+    np.testing.assert_allclose(failed, (steps.evaluate(times) + steps.evaluate(times - 1e-9)) / 2)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("5,0\n7,0", "no failures"),
+        ("0,1\n7,1", "row 2"),
+        ("3,1\n-7,1", "zero or negative"),
+        ("5,1\n5,1", "do not determine"),
+        ("5,maybe\n7,1", "not a choice"),
+    ],
+)
+def test_refusals(write, text, words):
+    result = cli("fit", write("f.csv", f"time,failed\n{text}\n"))
+    assert (result.exit_code, words in result.stderr) == (1, True)
