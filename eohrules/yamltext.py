@@ -179,7 +179,10 @@ class _Builder:
         for key, child in zip(items[::2], items[1::2], strict=True):
             if not isinstance(key.value, str):
                 raise self.refuse("yaml-syntax", "a key must be text", key, 'quote it, as in "[0, 50]"')
-            if key.value == "<<":
+            if child.value is None and re.match(r"\d,\d[^:,}]*[,}]", self.text[max(0, key.start - 2) : key.start + 40]):
+                message, hint = "a comma ends the value here", "write numbers as 12500 or 1.5, or quote the text"
+                self.found.append(Diagnostic("yaml-syntax", message, _place(self.file, self.text, key), hint))
+            elif key.value == "<<":
                 merged += child.children.values() if isinstance(child.value, list) else [child]
             elif key.value in keys:
                 message = f"{key.value} is already given on line {keys[key.value].line + 1}"

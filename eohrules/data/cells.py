@@ -11,12 +11,11 @@ from numpy.typing import NDArray
 from eohrules.data.choices import parse_choices
 from eohrules.data.grid import Grid, exact_name
 from eohrules.data.headers import Match, factors, spelled
-from eohrules.data.numbers import Numbers, parse_numbers, tidy
+from eohrules.data.numbers import Numbers, in_unit, parse_numbers, tidy
 from eohrules.data.options import Field
 from eohrules.data.times import DAY, parse_times
 from eohrules.diagnostics import EohError
 from eohrules.engine.program import Rows
-from eohrules.formula.units import UnitError, conversion
 
 
 @dataclass(frozen=True)
@@ -84,8 +83,7 @@ def read_values(
         numbers = parse_numbers(as_text(cells), mark, field.unit)
     array = (numbers.values if exact is None else numbers.values.fill_null(exact)).to_numpy()
     if (times_by, divide_by, shift) != (1, 1, 0):
-        with np.errstate(over="ignore"):
-            scaled = array.astype(np.float64) * float(times_by) / float(divide_by) + shift
+        scaled = in_unit(array.astype(np.float64), times_by, divide_by, shift)
         array = scaled if numbers.converted is None else np.where(numbers.converted.to_numpy(), array, scaled)
     for bad in (numbers.unreadable, numbers.ambiguous):
         if bad is not None and bad.any():
@@ -96,18 +94,10 @@ def read_values(
 def _refuse_hidden_percent(exact: pl.Series, grid: Grid, match: Match, field: Field) -> None:
     unit = spelled(match.unit or field.unit, field.unit)
     sizes = exact.drop_nulls().abs()
-    if grid.has_percent_format and unit in ("%", "percent") and (sizes <= 2).all() and (sizes > 0).any():
-        message = "the workbook uses percent formats, so 0.5 here may mean 50% or 0.5%"
-        hint = "if the cells show a % sign, write [pu] in the header; else clear the workbook's percent formats"
+    if grid.hides_formats and unit in ("%", "percent") and (sizes <= 2).all() and (sizes > 0).any():
+        message = "an xls file's formats are not read, so 0.5 here may mean 50% or 0.5%"
+        hint = "save it as xlsx; or if the cells show a % sign, write [pu] in the header"
         raise EohError.of("ambiguous-number", message, grid.cell(column=match.column), hint)
-
-
-def converts(unit: str, wanted: str) -> bool:
-    try:
-        conversion(spelled(unit, wanted), wanted)
-    except UnitError:
-        return False
-    return True
 
 
 def partition(keys: Mapping[str, pl.Series]) -> Iterator[tuple[Rows, dict[str, str]]]:

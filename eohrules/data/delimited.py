@@ -65,8 +65,8 @@ def read_delimited(blocks: Blocks, size: int, place: Place, options: ReadOptions
 def _lines(blocks: Blocks, size: int, place: Place, options: ReadOptions, notes: list[Diagnostic]) -> Iterator[bytes]:
     """Blocks of whole rows, in UTF-8, with every line ended by a line feed."""
     rest, line, wide = b"", 0, None
-    for number, block in enumerate(itertools.chain(blocks(size), [b""])):
-        final = not block
+    for number, (block, following) in enumerate(itertools.pairwise(itertools.chain(blocks(size), [b""]))):
+        final = not following
         if not number:
             encoding = marked_encoding(block) or options.encoding
             decode(b"", place.file, encoding)

@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from eohrules.data.grid import Grid, from_frame
+from eohrules.data.grid import Grid, HeaderFinder, exact_name
 from eohrules.data.options import ReadOptions
 from eohrules.diagnostics import EohError, Place, has_errors
 from eohrules.files import decode, marked_encoding
@@ -15,6 +15,10 @@ from eohrules.files import decode, marked_encoding
 MAX_BYTES = {"json": 200_000_000, "yaml": 2_000_000}
 MAX_CELLS = 50_000_000
 _SHAPE_HINT = 'write a list of rows, such as [{"unit": "A", "service_hours": 8000}]'
+
+
+class _Number(str):
+    """A JSON number as it is written. Its point is decimal, whatever the text cells beside it use."""
 
 
 def kind_of(suffix: str, head: bytes) -> str | None:
@@ -32,10 +36,10 @@ def kind_of(suffix: str, head: bytes) -> str | None:
     )
 
 
-def read_document(content: bytes, kind: str, place: Place, options: ReadOptions) -> Grid:
+def read_document(content: bytes, kind: str, place: Place, options: ReadOptions, finder: HeaderFinder) -> Grid:
     text = decode(content, place.file, options.encoding)[0]
     if kind == "json":
-        data = read_json(text, place, lines=True, parse_float=str, parse_int=str, parse_constant=str)
+        data = read_json(text, place, lines=True, parse_float=_Number, parse_int=str, parse_constant=str)
     else:
         from eohrules.yamltext import read_yaml
 
@@ -43,14 +47,19 @@ def read_document(content: bytes, kind: str, place: Place, options: ReadOptions)
         if has_errors(document.diagnostics):
             raise EohError(*document.diagnostics)
         data = document.data
-    rows = _rows(data, place)
+    rows = _rows(data, place, finder)
     headers = list({name: None for row in rows for name in row})
     if len(headers) * len(rows) > MAX_CELLS:
         raise EohError.of("too-large", f"the table has more than {MAX_CELLS:,} cells", place, "split it")
     columns = {
         str(n): pl.Series([_text(row.get(name)) for row in rows], dtype=pl.String) for n, name in enumerate(headers)
     }
-    return from_frame(pl.DataFrame(columns), [_text(name) or "" for name in headers], place)
+    for n, name in enumerate(headers):
+        if any(numbers := [isinstance(row.get(name), _Number) for row in rows]):
+            exact = pl.when(pl.Series(numbers)).then(columns[str(n)].cast(pl.Float64, strict=False))
+            columns[exact_name(n)] = pl.select(exact).to_series()
+    frame = pl.DataFrame(columns)
+    return Grid(place, [_text(name) or "" for name in headers], lambda wanted: iter([frame]), size=frame.height)
 
 
 def read_json(text: str, place: Place, lines: bool = False, **hooks: Any) -> Any:
@@ -83,7 +92,7 @@ def read_json(text: str, place: Place, lines: bool = False, **hooks: Any) -> Any
         raise EohError.of("too-large", "the JSON is nested too deeply, or holds too long a number", place) from error
 
 
-def _rows(data: Any, place: Place) -> list[dict[str, Any]]:
+def _rows(data: Any, place: Place, finder: HeaderFinder) -> list[dict[str, Any]]:
     for _ in range(3):
         if not isinstance(data, dict) or not data:
             break
@@ -96,6 +105,9 @@ def _rows(data: Any, place: Place) -> list[dict[str, Any]]:
         if wrapper or len(tables) == 1:
             data = data[wrapper or next(iter(tables))]
         elif all(isinstance(value, dict) for value in values):
+            if finder([list(data)])[0] > finder([list(values[0])])[0]:  # By column, then by row, as pandas writes.
+                names = {name: None for column in values for name in column}
+                data = {name: {key: column.get(name) for key, column in data.items()} for name in names}
             data = [{"unit": name} | row for name, row in data.items()]
         elif all(isinstance(value, list) for value in values) and len({len(value) for value in values}) == 1:
             data = [dict(zip(data, row, strict=True)) for row in zip(*values, strict=True)]

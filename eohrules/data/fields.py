@@ -21,3 +21,12 @@ def fields_of(program: Program, kind: str, entry: str = "") -> list[Field]:
             alone = symbols[step.symbol.casefold()] == 1
             fields.append(Field(name, step.unit, step.symbol, declared.get("aliases", ()), choices, False, alone))
     return fields
+
+
+def prefixed(program: Program, prefix: str, keys: list[str]) -> list[Field]:
+    """Columns such as planned_starts, in their inputs' units and under their aliases too."""
+    return [
+        Field(f"{prefix}_{field.key}", field.unit, aliases=[f"{prefix} {alias}" for alias in field.aliases])
+        for field in fields_of(program, "input")
+        if field.key in keys
+    ]

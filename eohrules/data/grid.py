@@ -29,8 +29,8 @@ class Grid:
     # The decimal mark to expect, and whether it is safe to assume where no cell proves it.
     decimal: str | None = "."
     decimal_is_sure: bool = True
-    # A spreadsheet shows 0.04 as 4%.
-    has_percent_format: bool = False
+    # A cell that holds 0.04 may be shown as 4%.
+    hides_formats: bool = False
     # Rows expected, where the format says; else a guess, for progress bars.
     size: int = 0
     notes: list[Diagnostic] = field(default_factory=list)
@@ -54,15 +54,21 @@ def headers_at(rows: Sequence[Sequence[str]], index: int) -> tuple[list[str], in
     if index < 0:
         return [f"column {n + 1}" for n in range(max(map(len, rows), default=0))], 0
     headers = [" ".join(cell.split()) for cell in rows[index]]
-    below = [cell.strip() for cell in rows[index + 1]] if index + 1 < len(rows) else []
-    later = [row for row in rows[index + 2 :] if any(cell.strip() for cell in row)]
+    filled = [n for n in range(index + 1, len(rows)) if any(cell.strip() for cell in rows[n])]
+    below = [cell.strip() for cell in rows[filled[0]]] if filled else []
+    later = [rows[n] for n in filled[1:]]
     numeric = {n for row in later for n, cell in enumerate(row) if re.fullmatch(r"[\d\s.,'+eE-]*\d", cell.strip())}
     units = {n: cell for n, cell in enumerate(below) if cell and n < len(headers)}
     # A data row has a name or a time beside its values; a row of units has nothing but units.
     names = [cell for n, cell in units.items() if n not in numeric and cell[0] not in "[(-"]
-    if not units.keys() & numeric or names or not all(_UNIT_CELL.fullmatch(cell) for cell in units.values()):
+    bracketed = all(cell[0] in "[(" for n, cell in units.items() if n in numeric)
+    if (
+        not units.keys() & numeric
+        or (names and not bracketed)
+        or not all(_UNIT_CELL.fullmatch(cell) for cell in units.values())
+    ):
         return headers, index + 1
     for n, cell in units.items():
         if n in numeric and cell.strip("[]()") not in ("-", "#", ""):
             headers[n] += f" [{cell.strip('[]()')}]"
-    return headers, index + 2
+    return headers, filled[0] + 1

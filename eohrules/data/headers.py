@@ -14,41 +14,26 @@ from eohrules.formula.units import UnitError, conversion, label, parse_unit
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)")
 # Without brackets only these count as a unit: a trailing "min" or "a" may as well be part of the name.
 _SUFFIX = re.compile(r"(?:[ _/,]+in)?[ _/,]+([kmg]w|[km]va|[km]var|pct|percent|%|pu|rpm|deg[cf]|°[cf])$", re.I)
-_CASED = {
-    unit.casefold(): unit
-    for unit in [
-        "h",
-        "min",
-        "kW",
-        "MW",
-        "GW",
-        "kVA",
-        "MVA",
-        "kvar",
-        "Mvar",
-        "MPa",
-        "GPa",
-        "degC",
-        "degF",
-        "°C",
-        "°F",
-        "rpm",
-        "pu",
-        "percent",
-    ]
-}
+_CASED = {unit.casefold(): unit for unit in "h min kW MW GW kVA MVA kvar Mvar MPa GPa rpm pu percent".split()}  # noqa: SIM905
 _CASED |= {
-    "pct": "%",
-    "std": "h",
-    "std.": "h",
-    "hours": "h",
-    "hrs": "h",
-    "u/min": "rpm",
-    "#": "",
-    "count": "",
-    "no.": "",
+    word: unit
+    for unit, words in {
+        "%": ("pct", "% of rated"),
+        "h": ("std", "std.", "stunden", "hours", "hrs", "h."),
+        "min": ("minutes", "minuten", "min.", "mins"),
+        "year": ("years", "jahre"),
+        "MW": ("mwe", "mwel", "mw gross", "mw net", "мвт"),
+        "kW": ("квт",),
+        "degC": ("degc", "deg c", "°c"),
+        "degF": ("degf", "deg f", "°f"),
+        "rpm": ("u/min",),
+        "": ("#", "count", "no.", "n", "-"),
+    }.items()
+    for word in words
 }
-_CASED |= {"years": "year", "minutes": "min", "mwe": "MW", "mwel": "MW", "n": ""}
+# Letters that are units of their own, unless a temperature is wanted.
+_DEGREES = {"c": "degC", "f": "degF"}
+_PER_YEAR = re.compile(r"\s*(?:/|\bper )\s*(?:year|yr|y|a)$", re.I)
 
 
 @dataclass(frozen=True)
@@ -77,9 +62,20 @@ def split_unit(header: str) -> tuple[str, str | None]:
 
 def spelled(unit: str, wanted: str) -> str:
     """A header's unit as the unit parser spells it. Headers are often all in one case."""
+    unit = unit.removeprefix("in ")
+    if wanted in _DEGREES.values():
+        unit = _DEGREES.get(unit.casefold(), unit)
     if unit.casefold() in (wanted.casefold(), label(wanted).casefold()) and wanted != "delta_K":
         return wanted
     return wanted if (unit, wanted) in (("K", "delta_K"), ("k", "delta_K")) else _CASED.get(unit.casefold(), unit)
+
+
+def converts(unit: str, wanted: str) -> bool:
+    try:
+        conversion(spelled(unit, wanted), wanted)
+    except UnitError:
+        return False
+    return True
 
 
 def header_unit(header: str, wanted: str) -> str | None:
@@ -96,6 +92,7 @@ def header_unit(header: str, wanted: str) -> str | None:
 
 def factors(unit: str | None, field: Field, grid: Grid, column: int) -> tuple[int, int, float]:
     """Multiply, divide and add, to take a column to its field's unit."""
+    unit = _PER_YEAR.sub("", unit) if unit and field.yearly else unit
     try:
         factor, shift = conversion(spelled(unit or field.unit, field.unit) if unit else field.unit, field.unit)
     except UnitError as error:
@@ -109,7 +106,9 @@ def factors(unit: str | None, field: Field, grid: Grid, column: int) -> tuple[in
 def _rank(header: str, field: Field) -> tuple[int, str | None] | None:
     """How surely the header means the field, 0 being surest, and the unit that it names."""
     base, unit = split_unit(header)
-    for name, named_unit in ((header, None), (base, unit)):
+    # Folding drops a percent sign, which must not make "Load [%]" the bare name.
+    readings = [(base, unit)] if unit and fold(header) == fold(base) else [(header, None), (base, unit)]
+    for name, named_unit in readings:
         if named_unit and fold(named_unit) == fold(field.symbol):  # "Service hours (T1)"
             named_unit = None if "(" in header and len(named_unit) > 1 else named_unit
         extra = name != header
@@ -124,7 +123,7 @@ def _rank(header: str, field: Field) -> tuple[int, str | None] | None:
             return 5, named_unit
     # "Rated [kW]" is rated_mw in another unit.
     stem, suffix = split_unit(field.key)
-    return (3, unit) if unit and suffix and fold(base) == fold(stem) else None
+    return (3, unit) if unit and suffix and fold(base) == fold(stem) and converts(unit, field.unit) else None
 
 
 def count_matches(row: Sequence[str], fields: Sequence[Field], options: ReadOptions) -> int:
@@ -150,6 +149,10 @@ def match_headers(
         wanted = options.columns.get(field.key, options.columns.get(field.symbol))
         if wanted is not None and (column := find_column(headers, wanted)) is not None:
             matches[field.key] = Match(column, header_unit(headers[column], field.unit))
+            if field.unit and not matches[field.key].unit and (remark := split_unit(headers[column])[1]):
+                message = f'"{remark}" is no known unit, so the column is read in {label(field.unit)}'
+                hint = f"if it is in another unit, write that in square brackets, as in [{field.unit}]"
+                notes.append(Diagnostic("header-unit", message, grid.cell(column=column), hint, "warning"))
         elif wanted is not None and field.key not in lenient:
             hint = did_you_mean(wanted, headers) or f"the columns are {listed(headers, 20)}"
             raise EohError.of("unknown-column", f'no single column is called "{wanted}"', grid.place, hint)

@@ -7,12 +7,16 @@ import numpy as np
 import polars as pl
 
 from eohrules.data.headers import spelled
+from eohrules.engine.program import Floats
 from eohrules.formula.units import UnitError, conversion
 
 _GROUPS = {".": r"[, ']", ",": r"[. ']"}
 _EXPONENT = r"(?:[eE][+-]?[0-9]+)?"
 # Digits alone, or in threes; with a decimal point also in India's twos.
-_WHOLE = {mark: rf"[0-9]+|[1-9][0-9]{{0,2}}(?:{group}[0-9]{{3}})+" for mark, group in _GROUPS.items()}
+_WHOLE = {
+    mark: "|".join(["[0-9]+", *(rf"[1-9][0-9]{{0,2}}(?:[{one}][0-9]{{3}})+" for one in group[1:-1])])
+    for mark, group in _GROUPS.items()
+}
 _WHOLE["."] += r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"
 _FORMS = {
     mark: rf"^[+-]?(?:(?:{whole})(?:[{mark}][0-9]*)?|[{mark}][0-9]+){_EXPONENT}$" for mark, whole in _WHOLE.items()
@@ -32,6 +36,22 @@ class Numbers:
     ambiguous: pl.Series | None = None
     # Cells that named their own unit, and are already in the unit asked for.
     converted: pl.Series | None = None
+
+
+def snapped(values: Floats, size: Floats) -> Floats:
+    """Undoes the rounding of arithmetic on numbers of this size, where the exact result is a short decimal.
+
+    122 °F is then 50 °C, and not a hair below a band's edge.
+    """
+    with np.errstate(all="ignore"):
+        short = np.round(values, 9)
+        return np.where(np.abs(short - values) <= 1e-15 * size, short, values)
+
+
+def in_unit(values: Floats, times: int, over: int, shift: float) -> Floats:
+    with np.errstate(over="ignore"):
+        scaled = values * float(times) / float(over)
+    return snapped(scaled + shift, np.abs(scaled) + abs(shift))
 
 
 def tidy(text: pl.Series) -> pl.Series:
@@ -110,6 +130,5 @@ def _with_units(text: pl.Series, mark: str | None, wanted: str) -> tuple[pl.Seri
         except UnitError:
             continue
         rows = (units == unit).fill_null(False).to_numpy()
-        with np.errstate(over="ignore"):
-            values[rows] = given[rows] * float(factor.numerator) / float(factor.denominator) + float(shift)
+        values[rows] = in_unit(given[rows], factor.numerator, factor.denominator, float(shift))
     return pl.Series(np.where(np.isfinite(values), values, np.nan), nan_to_null=True), ambiguous

@@ -36,6 +36,8 @@ class Field:
     text: bool = False
     # False where another symbol of the ruleset differs from this one only in case.
     symbol_in_any_case: bool = True
+    # An amount for each year, whose header may say so: h/year.
+    yearly: bool = False
 
 
 UNIT = Field("unit", aliases=("unit name", "unit id", "name"), text=True)

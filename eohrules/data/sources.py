@@ -24,7 +24,7 @@ from eohrules.files import read_bytes
 
 MAX_BYTES = 1_000_000_000
 # Plant data packs 5 to 100 times; a bomb packs 1,000 times.
-MAX_EXPANSION = 300
+MAX_EXPANSION = 200
 SMALL_ENOUGH = 50_000_000
 MAX_MEMBERS = 10_000
 _BATCH_CELLS = 3_000_000
@@ -119,7 +119,7 @@ def _grids(stream: Stream, options: ReadOptions, finder: HeaderFinder, packed: b
     from eohrules.data import documents
 
     if kind := documents.kind_of(suffix, head):
-        return [documents.read_document(stream.whole(documents.MAX_BYTES[kind]), kind, place, options)]
+        return [documents.read_document(stream.whole(documents.MAX_BYTES[kind]), kind, place, options, finder)]
     return [delimited.read_delimited(stream.blocks, stream.size, place, options, finder)]
 
 

@@ -19,7 +19,7 @@ from eohrules.data.sources import MAX_BYTES, open_grids
 from eohrules.data.times import date_orders, settle_order
 from eohrules.diagnostics import Diagnostic, EohError, Place, did_you_mean, listed
 
-MAX_CELLS = 200_000_000
+MAX_CELLS = 100_000_000
 _TOTAL = re.compile(r"(grand |fleet )?(totals?|sum|summe|gesamt)\s*:?", re.I)
 
 
@@ -93,6 +93,8 @@ class Table:
         hint = "correct the cell, or leave it empty where the value is unknown"
         if re.fullmatch(r"[\d\s.,'+-]*[.,][\d\s.,']*", written):
             hint = "the file's other numbers use another decimal mark; correct the cell, or pass --decimal"
+        if written.startswith("="):
+            hint = "open the file in a spreadsheet program and save it, so that its formulas are computed"
         return "not-a-number", f'{key} is "{written}", which is not a number', hint
 
     def unreadable(self) -> list[Diagnostic]:
@@ -167,7 +169,7 @@ def _without_clutter(table: Table) -> Table:
             empty &= (as_text(cells[str(column)]).str.strip_chars() == "").fill_null(True)
     table = replace(table, cells=cells.filter(~empty) if empty.any() else cells)
     last = table.size - 1
-    if last > 1 and any(_TOTAL.fullmatch(str(cell).strip()) for cell in _naming_cells(table, last)):
+    if last > 0 and any(_TOTAL.fullmatch(str(cell).strip()) for cell in _naming_cells(table, last)):
         message = "this looks like a row of totals, and is left out"
         table.notes.append(Diagnostic("total-row", message, table.place(last), "if it is a unit, rename it", "warning"))
         table = replace(table, cells=table.cells.head(last))
@@ -210,7 +212,7 @@ def _decimal_marks(table: Table, numeric: Mapping[str, pl.Series]) -> dict[str, 
         taken = {match.column for match in table.matches.values()}
         others = (typed_text(table.cells, column) for column in range(len(grid.headers)) if column not in taken)
         shared = proven_marks(text for text in others if text is not None)
-        shared = shared if grid.decimal is None or shared == {grid.decimal} else set()
+        shared = shared if shared == {grid.decimal} else set()
     if doubtful and not shared and grid.decimal_is_sure:
         shared = {"."}
         for key in doubtful:

@@ -38,6 +38,14 @@ _CLOCK = re.compile(
     r"\(?([a-z]{1,4})?\s*(?:([+-])(\d{1,2}):?([0-5]\d)?)?\)?",
     re.ASCII,
 )
+_DATE = r"([0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{2,4})"
+_RARE_FORMS = (
+    (r"^([0-9]{8}) ?([0-9]{4}|[0-9]{6})$", "${1}T${2}"),
+    (r"^((?:19|20)[0-9]{2}[01][0-9][0-3][0-9]) ?([0-9]{2})$", "${1}T${2}00"),
+    (rf"^{_DATE} ([0-9]{{1,2}})[.h]([0-9]{{2}})$", "${1} ${2}:${3}"),
+    (rf"^{_DATE} ([0-9]{{1,2}})h?$", "${1} ${2}:00"),
+    (rf"^([0-9]{{1,2}}:[0-9:]+),? {_DATE}$", "${2} ${1}"),
+)
 _ISO = {19: "%Y-%m-%d %H:%M:%S", 16: "%Y-%m-%d %H:%M"}
 
 
@@ -120,8 +128,20 @@ def _each(text: pl.Series, reader: Callable[[str], tuple[int | None, int | None]
     return first, second
 
 
+def _clocks(text: pl.Series, alone: bool) -> tuple[pl.Series, pl.Series]:
+    """00:00-01:00 is an interval, and no offset from UTC, if the second time keeps just ahead of the first."""
+    pairs = [re.fullmatch(r"(\d\d?):(\d\d)-(\d\d?):(\d\d)", cell) for cell in text.drop_nulls().unique().head(200)]
+    lengths = [p and ((int(p[3]) - int(p[1])) * 60 + int(p[4]) - int(p[2])) % 1440 for p in pairs]
+    if (alone or len(pairs) > 1) and all(length and length <= 60 for length in lengths):
+        text = text.str.replace("-.*", "")
+    return _each(text, read_clock)
+
+
 def _split(column: pl.Series) -> tuple[pl.Series, pl.Series]:
-    text = tidy(column.cast(pl.String)).str.replace(r"^([0-9]{8})([0-9]{4}|[0-9]{6})$", "${1}T${2}")
+    text = tidy(column.cast(pl.String))
+    if not text.str.contains(r"[ T][0-9]{1,2}:[0-9]{2}").all():
+        for pattern, usual in _RARE_FORMS:
+            text = text.str.replace(pattern, usual)
     parts = text.str.extract_groups(_SPLIT).struct.unnest()
     return parts["1"], parts["2"].fill_null(parts["3"])
 
@@ -152,7 +172,7 @@ def settle_order(findings: Iterable[tuple[set[bool], str | None]], chosen: bool 
 def parse_clocks(column: pl.Series) -> Times:
     if column.dtype == pl.Time:
         return Times(column.cast(pl.Int64) // 1000)
-    return Times(*_each(tidy(column.cast(pl.String)), read_clock))
+    return Times(*_clocks(tidy(column.cast(pl.String)), alone=True))
 
 
 def parse_times(column: pl.Series, day_first: bool | None) -> Times:
@@ -173,7 +193,7 @@ def parse_times(column: pl.Series, day_first: bool | None) -> Times:
             return Times(quick.dt.epoch("us"))
     dates, clocks = _split(column)
     as_day_first, as_month_first = _each(dates, read_date)
-    time, offset = _each(clocks.fill_null("0"), read_clock)
+    time, offset = _clocks(clocks.fill_null("0"), alone=False)
     if day_first is not None:
         return Times((as_day_first if day_first else as_month_first) + time, offset)
     ambiguous = (as_day_first != as_month_first).fill_null(False)

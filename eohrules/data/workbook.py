@@ -12,6 +12,7 @@ import polars as pl
 
 from eohrules.data.grid import HEAD_ROWS, ROW, Grid, HeaderFinder, exact_name, headers_at
 from eohrules.data.options import ReadOptions
+from eohrules.data.shown import ods_as_shown, xlsx_as_shown, xlsx_formats
 from eohrules.diagnostics import Diagnostic, EohError, Place, did_you_mean, listed
 
 # The reader holds the whole rectangle from the first cell to the last, however empty it is.
@@ -22,8 +23,9 @@ _ERRORS = {"Div0": "#DIV/0!", "NA": "#N/A", "Name": "#NAME?", "Num": "#NUM!", "R
 
 def read_workbook(content: bytes, place: Place, options: ReadOptions, finder: HeaderFinder) -> Grid:
     try:
-        percent = _inspect(content, place)
-        return replace(_read(fastexcel.read_excel(content), place, options, finder), has_percent_format=percent)
+        zipped = content.startswith(b"PK")
+        book = fastexcel.read_excel(_prepared(content, place) if zipped else content)
+        return replace(_read(book, place, options, finder), hides_formats=not zipped)
     except (EohError, KeyboardInterrupt):
         raise
     except BaseException as error:  # A damaged file can make the Rust reader panic, which is no Exception.
@@ -36,26 +38,25 @@ def read_workbook(content: bytes, place: Place, options: ReadOptions, finder: He
         raise EohError.of("bad-file", f"the workbook cannot be read: {cause}", place, hint) from error
 
 
-def _inspect(content: bytes, place: Place) -> bool:
-    """Refuses a workbook that would not fit in memory, and says whether it may show numbers as percentages."""
-    if not content.startswith(b"PK"):
-        return True
-    percent = False
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        parts = [entry for entry in archive.infolist() if entry.filename.endswith(".xml")]
-        cells = MAX_CELLS + 1 if sum(entry.file_size for entry in parts) > MAX_XML_BYTES else 0
-        for entry in parts if not cells else ():
-            xml = archive.read(entry)
-            if entry.filename == "content.xml":
-                cells, percent = max(cells, _ods_cells(xml)), percent or b'value-type="percentage"' in xml
-            elif "styles" in entry.filename:
-                percent = percent or bool(re.search(rb'numFmtId="(9|10)"|formatCode="[^"]*%', xml))
-            else:
-                cells = max(cells, _xlsx_cells(xml))
-    if cells > MAX_CELLS:
-        message = f"a sheet spans more than {MAX_CELLS:,} cells, or the workbook is too large"
-        raise EohError.of("too-large", message, place, "delete stray cells far from the table, or save it as CSV")
-    return percent
+def _prepared(content: bytes, place: Place) -> bytes:
+    """The workbook with its cells as they are shown. One that would not fit in memory is refused."""
+    message = f"a sheet spans more than {MAX_CELLS:,} cells, or the workbook is too large"
+    too_large = EohError.of("too-large", message, place, "delete stray cells far from the table, or save it as CSV")
+    copy = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as archive, zipfile.ZipFile(copy, "w") as rewritten:
+        if sum(entry.file_size for entry in archive.infolist()) > MAX_XML_BYTES:
+            raise too_large
+        names = dict.fromkeys(archive.namelist())
+        formats = xlsx_formats(archive.read("xl/styles.xml")) if "xl/styles.xml" in names else {}
+        for name in names:
+            part = archive.read(name)
+            if name.endswith(".xml"):
+                if (_ods_cells if name == "content.xml" else _xlsx_cells)(part) > MAX_CELLS:
+                    raise too_large
+                if name == "content.xml" or "worksheets/" in name:
+                    part = ods_as_shown(part) if name == "content.xml" else xlsx_as_shown(part, formats)
+            rewritten.writestr(name, part)
+    return copy.getvalue()
 
 
 def _xlsx_cells(xml: bytes) -> int:

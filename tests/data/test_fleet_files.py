@@ -155,14 +155,6 @@ def test_sheets_that_fit_alike_need_the_flag(tmp_path):
     assert csv_of("eval", ACME, path, "--sheet", "2025") == EXPECTED
 
 
-def test_a_percent_format_is_not_taken_a_hundred_times_too_small(tmp_path, rule):
-    ruleset = rule('inputs: {share: {unit: "%"}}\noutputs: [share]')
-    with pytest.raises(eohrules.EohError, match="ambiguous-number"):
-        ruleset.evaluate(workbook(tmp_path / "a.xlsx", ("S", [["share"], [(0.04, "0%")]])))
-    assert ruleset.evaluate(workbook(tmp_path / "b.xlsx", ("S", [["share [pu]"], [(0.04, "0%")]])))["share"][0] == 4
-    assert ruleset.evaluate(workbook(tmp_path / "c.xlsx", ("S", [["share"], [0.5]])))["share"][0] == 0.5
-
-
 @pytest.mark.parametrize(
     ("content", "code", "flags", "eoh"),
     [

@@ -1,0 +1,75 @@
+"""Rewrites the workbook cells that show something other than they store, so that they are read as shown.
+
+The workbook reader sees no formats: to it 4% is 0.04, 007 is 7, and a formula that was never computed is a blank.
+"""
+
+import html
+import re
+from decimal import Decimal, InvalidOperation
+
+_PERCENT = b"%"
+_XLSX_CELL = re.compile(rb"<((?:\w+:)?)c\b([^<>]*)(?<!/)>(.*?)</\1c>", re.S)
+_ODS_VALUE = re.compile(rb'<table:table-cell\b[^<>]*value-type="(?:percentage|time)"[^<>]*>')
+
+
+def _attribute(tag: bytes, name: bytes) -> bytes:
+    found = re.search(rb"\s%s=[\"']([^\"']*)" % name, tag)
+    return found[1] if found else b""
+
+
+def _percent(stored: bytes) -> bytes:
+    """Without a decimal mark, which the text cells of the column might read otherwise."""
+    try:
+        value = Decimal(f"{float(stored):.15g}").scaleb(2)
+        places = max(0, -int(value.as_tuple().exponent))
+    except (ValueError, InvalidOperation):
+        return b"#ERROR!"
+    return (f"{value.scaleb(places):f}" + f"e-{places}" * bool(places) + "%").encode()
+
+
+def xlsx_formats(styles: bytes) -> dict[bytes, bytes]:
+    """By a style's number: `%` for a percentage, or the zeros of a format that pads."""
+    codes = {b"9": _PERCENT, b"10": _PERCENT}
+    for tag in re.findall(rb"<(?:\w+:)?numFmt\b[^<>]*>", styles):
+        code = html.unescape(_attribute(tag, b"formatCode").decode(errors="replace")).encode()
+        code = re.sub(rb'"[^"]*"|[\\_].', b" ", code)  # A quoted percent sign scales nothing.
+        if _PERCENT in code or re.fullmatch(rb"00+", code):
+            codes[_attribute(tag, b"numFmtId")] = _PERCENT if _PERCENT in code else code
+    section = re.search(rb"cellXfs\b.*cellXfs>", styles, re.S)
+    used = [
+        _attribute(tag, b"numFmtId") for tag in re.findall(rb"<(?:\w+:)?xf\b[^<>]*>", section[0] if section else b"")
+    ]
+    return {b"%d" % style: codes[number] for style, number in enumerate(used) if number in codes}
+
+
+def xlsx_as_shown(sheet: bytes, formats: dict[bytes, bytes]) -> bytes:
+    def shown(cell: re.Match[bytes]) -> bytes:
+        prefix, tag, body = cell.groups()
+        stored, kind = re.search(rb"v>([^<>]+)</", body), _attribute(tag, b"t")
+        code = formats.get(_attribute(tag, b"s")) if kind in (b"", b"n") else None
+        if stored and code:
+            text = _percent(stored[1]) if code == _PERCENT else stored[1].zfill(len(code) * stored[1].isdigit())
+        elif not stored and kind not in (b"str", b"inlineStr") and b"<%sf" % prefix in body:
+            text = b"=(not computed)"
+        else:
+            return cell[0]
+        if stored and text == stored[1]:
+            return cell[0]
+        tag = re.sub(rb"\st=[\"']\w*.", b"", tag)
+        return b'<%sc%s t="str"><%sv>%s</%sv></%sc>' % (prefix, tag, prefix, text, prefix, prefix)
+
+    return _XLSX_CELL.sub(shown, sheet) if formats or re.search(rb"[<:]f[ >/]", sheet) else sheet
+
+
+def ods_as_shown(content: bytes) -> bytes:
+    def shown(tag: re.Match[bytes]) -> bytes:
+        if b'"percentage"' in tag[0]:
+            text = _percent(_attribute(tag[0], b"office:value"))
+        elif time := re.fullmatch(rb"PT(\d+)H(\d\d)M(\d\d)[.,]?\d*S", _attribute(tag[0], b"office:time-value")):
+            text = b":".join(time.groups())
+        else:
+            return tag[0]
+        kept = re.sub(rb'\s\w+:(?:time-)?value(?:-type)?="[^"]*"', b"", tag[0])
+        return kept.replace(b"-cell", b'-cell office:value-type="string" office:string-value="%s"' % text, 1)
+
+    return _ODS_VALUE.sub(shown, content)
