@@ -123,7 +123,7 @@ def _coverage(count: Count, place: Place) -> Iterator[Diagnostic]:
     for known, keys in low.items():
         message = f"only {known / hours:.1%} of the period has readings for {listed(keys, 3)}: "
         message += f"{figure(hours - known, 5)} h are missing"
-        hint = "missing time is neither on nor off, so counts may be too low; if blanks mean off, pass --blank off"
+        hint = "missing time is neither on nor off, so counts may be too low; see --blank and --sampling"
         yield Diagnostic("low-coverage", message, place, hint, "warning")
     first = next(iter(count.known_hours), None)
     if first and count.known_hours[first] and not count.periods[-1].to_date[first]:

@@ -75,6 +75,9 @@ class Counter:
         dated = all(records.dates is not None for records in weighed.values())
         over_time = self.count(spans, by=SKETCH_PERIODS) if sketch and store and dated else None
         notes = [*(store.notes if store else ()), *_findings(fleet, accounts)]
+        if store and store.has_offsets and not self.request.timezone and (isinstance(by, str) or any(asked)):
+            message = "the history's times have offsets, so periods and dates without one begin at midnight UTC"
+            notes.append(Diagnostic("assumed", message, hint="pass --timezone for local ones", severity="warning"))
         return Counts(fleet, accounts, rows, periods, alone, to_date, by, self.request.timezone, notes, over_time)
 
     def _values(

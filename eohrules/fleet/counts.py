@@ -88,14 +88,17 @@ class Counts(Mapping[str, Floats]):
     def _growing(self) -> list[str]:
         return [key for role in ("counter", "time") for key in self.fleet.program.inputs_with_role(role)]
 
-    def filled(self, to_date: bool = True) -> Fleet:
-        """The fleet with counted inputs, one row for each unit and period. Opening balances count to date only."""
+    def filled(self, to_date: bool = True, opens: Any = True) -> Fleet:
+        """The fleet with counted inputs, one row for each unit and period.
+
+        Opening balances count to date only, and in the rows that `opens` picks.
+        """
         fleet, program = self.fleet.take(self.rows), self.fleet.program
         columns, counted, growing = dict(fleet.columns), {}, self._growing()
         faults = {row: list(found) for row, found in fleet.faults.items()}
         notes = list(dict.fromkeys([*fleet.notes, *self.notes, *self._overruled()]))
         openings = {key: fleet.extra(f"opening_{key}") for key in growing if to_date}
-        opened = np.any([~np.isnan(values) for values in openings.values()], axis=0)
+        opened = np.any([~np.isnan(values) for values in openings.values()], axis=0) & opens
         for key in (step.key for step in program.of_kind("input")):
             values = (self.to_date if to_date else self.values_in_period).get(key, np.full(fleet.size, np.nan))
             given = fleet.column(key)

@@ -1,6 +1,6 @@
 """A fleet's inputs as columns, each remembering where its values came from."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from eohrules.data.fields import fields_of
+from eohrules.data.fields import fields_of, prefixed
 from eohrules.data.headers import fold, split_unit
 from eohrules.data.options import UNIT, Field
 from eohrules.data.sources import is_scalar
@@ -114,7 +114,7 @@ def counting_fields(program: Program) -> list[Field]:
     """The fleet's columns that belong to a history: the units' tags, and their opening balances."""
     tags = [Field(f"{signal.key}_tag", text=True) for signal in fields_of(program, "signal")]
     growing = [*program.inputs_with_role("counter"), *program.inputs_with_role("time")]
-    return [TAG, *tags, *(Field(f"opening_{key}", program.steps[key].unit) for key in growing)]
+    return [TAG, *tags, *prefixed(program, "opening", growing)]
 
 
 def read_fleet(
@@ -150,7 +150,7 @@ def read_fleet(
             columns[key] = values.array[0]
     faults = {int(row): [table.overflow(int(row))] for row in table.overflowing} if table else {}
     fleet = Fleet(program, table.size if table else 1, columns, table, settings, notes, faults)
-    notes += _near_misses(fleet)
+    notes += _near_misses(fleet, [field.key for field in extras])
     return fleet
 
 
@@ -167,18 +167,20 @@ def unused_headers(fleet: Fleet) -> list[str]:
     return [*(fleet.table.unused if fleet.table else ()), *fleet.settings.unused]
 
 
-def _near_misses(fleet: Fleet) -> list[Diagnostic]:
-    """A misspelt header must not let an input's default stand in unnoticed."""
+def _near_misses(fleet: Fleet, extras: Sequence[str]) -> Iterator[Diagnostic]:
+    """A misspelt header must not let a default, or the lack of a date or a plan, pass unnoticed."""
     import difflib
 
-    unused = {fold(split_unit(header)[0]): header for header in unused_headers(fleet)[:200]}
-    found = []
-    for step in fleet.program.of_kind("input"):
-        absent = step.code is not None and step.key not in fleet.columns
-        for close in difflib.get_close_matches(fold(step.key), unused, 1, 0.88) if absent else ():
-            message = f'the column "{unused[close]}" is unused, and {step.key} takes its default'
-            hint = f'if they are the same, pass --column {step.key}="{unused[close]}"'
-            found.append(
-                Diagnostic("unused-column", message, (fleet.table or fleet.settings).grid.place, hint, "warning")
-            )
-    return found
+    defaulted = {fold(step.key): step.key for step in fleet.program.of_kind("input") if step.code is not None}
+    for header in unused_headers(fleet)[:200]:
+        name = fold(split_unit(header)[0])
+        # A header that begins like last_major or planned_starts is very likely meant as one of them.
+        kin = {fold(key): key for key in extras if "_" in key and name.startswith(fold(key.partition("_")[0]))}
+        for known, likeness in ((kin, 0.75), (defaulted | {fold(key): key for key in extras}, 0.88)):
+            key = next((known[close] for close in difflib.get_close_matches(name, known, 1, likeness)), None)
+            if key and not fleet.holder(key):
+                message = f'the column "{header}" is unused, and {key} '
+                message += "is not given" if key in extras else "takes its default"
+                hint = f'if they are the same, pass --column {key}="{header}"'
+                yield Diagnostic("unused-column", message, (fleet.table or fleet.settings).grid.place, hint, "warning")
+                break

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from eohrules.data.fields import fields_of
+from eohrules.data.grid import ROW
 from eohrules.data.options import UNIT
 from eohrules.data.table import one_row, read_table
 from eohrules.diagnostics import Diagnostic, EohError, listed
@@ -76,6 +77,11 @@ def _weigh(
     if UNIT.key in table.matches and (strangers := sorted(name for name, found in owners.items() if not found)):
         message = f"not in the fleet, and left out: {listed(strangers, 5)}"
         fleet.notes.append(Diagnostic("other-units", message, table.grid.place, "check their spelling", "warning"))
+    dated_by = program.document["records"][kind].get("dated_by")
+    # Undated records, such as load steps, may well be alike.
+    for row in table.cells.drop(ROW, strict=False).is_duplicated().arg_true()[1:2] if dated_by else ():
+        message, hint = "a record is given more than once, and counts each time", "remove it if it is a copy"
+        fleet.notes.append(Diagnostic("repeated-samples", message, table.place(row), hint, "warning"))
     own = {f"{entry}.{key}": values.array[rows] for key, values in table.values.items()}
     early = {n: [table.overflow(int(row))] for n, row in enumerate(rows) if row in table.overflowing}
     events = Fleet(
@@ -87,7 +93,6 @@ def _weigh(
         faults=early,
         picked=rows,
     )
-    dated_by = program.document["records"][kind].get("dated_by")
     dates = compute(program, events.columns, events.size, [f"{entry}.{dated_by}"]).popitem()[1] if dated_by else None
     for unit, number in enumerate(np.bincount(units, minlength=fleet.size)):
         accounts[unit].account.append(f"{kind}: {number:,} records from {table.grid.place or 'the data'}")

@@ -20,7 +20,7 @@ from eohrules.diagnostics import EohError, did_you_mean, listed
 
 Instants = NDArray[np.int64]
 _HOUR_HEADER = re.compile(r"(op)?(hour|hr|he|stunde|heure|hora|ora|uur|godzina|hodina)(ending|beginning|ofday)?")
-_TIME_HEADER = re.compile(r"time|date|zeit|epoch|unix|^ts$")
+_TIME_HEADER = re.compile(r"time|dat[eu]|zeit|epoch|unix|^ts$")
 _DATE_START = r"^\s*(?:[0-9]{1,4}[-/. ]|[^\W\d]{3,9}\.?,? |(?:19|20)[0-9]{6})"
 
 
@@ -42,7 +42,7 @@ class Stamp:
     def read(self, batch: pl.DataFrame, day_first: bool | None, hours_from_one: bool = False) -> Times:
         cells = batch[str(self.date)]
         if self.epoch:
-            local = cells.cast(pl.Float64, strict=False) * self.epoch[0] + self.epoch[1]
+            local = _numbers(cells) * self.epoch[0] + self.epoch[1]
             times = Times((local / 1000).round().cast(pl.Int64, strict=False) * 1000)
         else:
             times = parse_times(cells, day_first)
@@ -57,6 +57,11 @@ class Stamp:
         return times
 
 
+def _numbers(cells: pl.Series) -> pl.Series:
+    text = cells.dtype == pl.String
+    return (cells.str.replace(",", ".", literal=True) if text else cells).cast(pl.Float64, strict=False)
+
+
 def hour_numbers(cells: pl.Series) -> pl.Series:
     hours = tidy(as_text(cells)).cast(pl.Float64, strict=False)
     return pl.select(pl.when((hours % 1 == 0) & hours.is_between(0, 24)).then(hours).cast(pl.Int64)).to_series()
@@ -64,7 +69,8 @@ def hour_numbers(cells: pl.Series) -> pl.Series:
 
 def holds_date(cell: str) -> bool:
     text = re.sub(r"[T ,_]*\b\d{1,2}:\d\d.*|T\d.*", "", cell.strip())
-    return read_date(text[:8] if text.isdigit() and len(text) in (12, 14) else text) != (None, None)
+    parts = [text[:8]] if text.isdigit() and len(text) in (10, 12, 14) else [text, *cell.split()[:2]]
+    return any(read_date(part) != (None, None) for part in parts)
 
 
 def _kind(cells: pl.Series) -> str | None:
@@ -78,8 +84,9 @@ def _kind(cells: pl.Series) -> str | None:
         if not len(cells) or cells.str.contains(r"^[-+]?[0-9]{0,7}([.,][0-9]*)?$").all():
             return None
         if cells.str.contains(r"^[0-9]{1,2}:[0-9]{2}").sum() * 2 >= len(cells):
-            return "clock"
-        if cells.str.contains(_DATE_START).sum() * 2 < len(cells):
+            if not cells.str.contains(r" [0-9]+[-/.][0-9]+[-/.][0-9]+$").all():
+                return "clock"
+        elif cells.str.contains(_DATE_START).sum() * 2 < len(cells):
             return None
     local = parse_times(cells, True).local.fill_null(parse_times(cells, False).local)
     if cells.dtype == pl.Duration or local.null_count() * 2 > len(cells):
@@ -89,7 +96,7 @@ def _kind(cells: pl.Series) -> str | None:
 
 def _epoch(cells: pl.Series) -> tuple[int, int] | None:
     """Spreadsheet serial days, or Unix time; their sizes are far apart for any date since 1973."""
-    middle = as_text(cells).cast(pl.Float64, strict=False).median()
+    middle = _numbers(cells).median()
     if not isinstance(middle, float):
         return None
     if 20_000 < middle < 80_000:
@@ -123,6 +130,9 @@ def find_stamps(grid: Grid, sample: pl.DataFrame, options: ReadOptions, taken: C
         [c for c, kind in kinds.items() if kind == wanted] for wanted in ("date", "clock", "moment")
     )
 
+    for column in (*dates, *moments):
+        _refuse_year_first(grid, sample[str(column)], column)
+
     def utc(*columns: int) -> bool:
         return any(re.search(r"(?<![a-z])(utc|gmt)(?![a-z]| ?[+-])", headers[column].lower()) for column in columns)
 
@@ -147,6 +157,15 @@ def find_stamps(grid: Grid, sample: pl.DataFrame, options: ReadOptions, taken: C
             return [Stamp(column, epoch=epoch, utc=epoch[0] != DAY)]
     hint = 'write times as 2025-01-31 14:30, or name their column with --column time="HEADER"'
     raise EohError.of("no-time-column", f"no column holds dates or times; they are {listed(headers)}", grid.place, hint)
+
+
+def _refuse_year_first(grid: Grid, cells: pl.Series, column: int) -> None:
+    """25-01-13, 25-01-14: it is hardly the year that changes while day and month stand still."""
+    if cells.dtype == pl.String:
+        parts = cells.str.extract_groups(r"^\s*([0-9]{2}[-/.][0-9]{2})[-/.]([0-9]{2})\b").struct.unnest().drop_nulls()
+        if parts["2"].n_unique() > parts["1"].n_unique():
+            message, hint = "these dates seem to begin with a two-digit year", "write the year with four digits"
+            raise EohError.of("ambiguous-date", message, grid.cell(column=column), hint)
 
 
 def _varies_like(sample: pl.DataFrame, dates: int, moments: int) -> bool:

@@ -5,8 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from eohrules.data.cells import converts
-from eohrules.data.headers import header_unit, split_unit
+from eohrules.data.headers import converts, header_unit, split_unit
 from eohrules.data.options import Field
 
 Words = tuple[str, ...]
@@ -50,6 +49,19 @@ class Roster:
         for signal_field in self.signals:
             for name in filter(None, (signal_field.key, signal_field.symbol, *signal_field.aliases)):
                 self._signals.setdefault(words(name), signal_field.key)
+
+    @property
+    def switch(self) -> Field | None:
+        """The first yes/no signal, which logs of starts and stops feed."""
+        return next((signal for signal in self.signals if sorted(signal.choices) == ["no", "yes"]), None)
+
+    def is_sibling(self, text: str) -> bool:
+        """Whether the text holds the only unit's name with another number in it."""
+        own = words(self.names[0])
+        if len(set(self.names)) > 1 or all(word.isdigit() for word in own) or self.in_file_name(text):
+            return False
+        pattern = " ".join(r"\d+" if word.isdigit() else re.escape(word) for word in own)
+        return bool(re.search(rf"\b{pattern}\b", " ".join(words(text))))
 
     def signal_named(self, text: str) -> str | None:
         return self._signals.get(words(text)) or self._signals.get(words(split_unit(text)[0]))

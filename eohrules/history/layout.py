@@ -1,7 +1,9 @@
 """Works out how a history file is arranged: long, wide, one unit's, or a list of starts and stops."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from pathlib import PurePath
 
 import numpy as np
 import polars as pl
@@ -9,18 +11,20 @@ import polars as pl
 from eohrules.data.cells import as_names, as_text
 from eohrules.data.choices import parse_choices
 from eohrules.data.grid import Grid
-from eohrules.data.headers import Match, find_column, fold, header_unit, match_headers
+from eohrules.data.headers import find_column, header_unit, match_headers
 from eohrules.data.options import UNIT, Field, ReadOptions
 from eohrules.diagnostics import Diagnostic, EohError, listed
-from eohrules.history.clock import Stamp, find_stamps, holds_date
-from eohrules.history.labels import Roster
+from eohrules.history.clock import Stamp, find_stamps
+from eohrules.history.labels import RELATIVE, Roster
+from eohrules.history.pairs import pair
+from eohrules.history.states import QUALITY_HEADER, drop_false_states, good_quality
 
 SAMPLE_ROWS = 5_000
 _UNIT = replace(UNIT, aliases=(*UNIT.aliases, "tag", "tagname", "duid", "generator", "asset", "machine"))
 _SIGNAL = Field("signal", aliases=("parameter", "variable", "measurement", "attribute"), text=True)
 _VALUE = Field("value", aliases=("val", "reading", "wert", "valeur"))
-_MEASURE = Field("uom", aliases=("unit of measure", "units", "eng units", "engineering unit"), text=True)
-_QUALITY = Field("quality", aliases=("value status", "data quality"), text=True)
+_MEASURE = Field("uom", aliases=("unit of measure", "units", "eng units", "engineering unit", "einheit"), text=True)
+_DURATION = re.compile(r"(?i)hours|duration|dauer|stunden|minutes|[\[(](h|min)[\])]")
 
 
 @dataclass(frozen=True)
@@ -31,17 +35,18 @@ class Channel:
     signal: str | None
     measure: str | None
     units: tuple[int, ...] | None = None
+    # The column that says how good each reading is, and a pattern for the good ones.
+    quality: tuple[int, str] | None = None
 
 
 @dataclass(frozen=True)
 class Layout:
     start: Stamp
-    # Given only where each row is a spell of running.
+    # Given where each row holds only until then: as a spell of running, or else as its values say.
     stop: Stamp | None
+    spells: bool
     channels: list[Channel]
-    # The signal of values whose label names none.
-    usual: str
-    # Text columns that say, row by row, whose value it is, of which signal, in what unit, and how good.
+    # Text columns that say, row by row, whose value it is, of which signal, and in what unit.
     keys: dict[str, int] = field(default_factory=dict)
     # The units of a file that has no unit column.
     owners: tuple[int, ...] = ()
@@ -50,92 +55,91 @@ class Layout:
     @property
     def columns(self) -> list[int]:
         stamps = [*self.start.columns, *(self.stop.columns if self.stop else ())]
-        return sorted({*stamps, *self.keys.values(), *(channel.column for channel in self.channels)})
-
-
-def find_header(rows: Sequence[Sequence[str]]) -> tuple[int, int]:
-    """The fullest row of text just above the first run of dated rows; the lowest, unless it only gives units."""
-    filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
-    dated = [any(holds_date(cell) for cell in [*row[:30], *row[-5:]] if len(cell) > 5) for row in rows]
-    for first in range(len(rows)):
-        later = [is_dated for is_dated, cells in zip(dated[first:], filled[first:], strict=True) if cells]
-        # A title such as "Exported, 2024-01-05" is dated too, but a header soon follows it.
-        if dated[first] and all(later[:4]):
-            above = [n for n in range(first) if filled[n] and not dated[n]][-2:]
-            if not above:
-                return int(len(rows[first]) > 1), -1
-            units_only = len(above) == 2 and filled[above[0]] >= filled[above[1]] and _only_units(rows[above[1]])
-            return 1 + (filled[above[-1]] > 1), above[0] if units_only else above[-1]
-    return 0, max(range(len(rows)), key=lambda n: (filled[n], -n), default=0)
-
-
-def _only_units(row: Sequence[str]) -> bool:
-    cells = [cell.strip() for cell in row if cell.strip()]
-    return all(
-        cell[0] in "[(-" or cell in ("MW", "kW", "%", "Mvar", "rpm", "°C", "A", "pu") for cell in cells
-    ) and not row[0].strip("-[]() ")
+        qualities = [channel.quality[0] for channel in self.channels if channel.quality]
+        return sorted({*stamps, *qualities, *self.keys.values(), *(channel.column for channel in self.channels)})
 
 
 def find_layout(grid: Grid, sample: pl.DataFrame, roster: Roster, options: ReadOptions) -> Layout:
-    fields = [*roster.signals, _UNIT, _SIGNAL, _VALUE, _MEASURE, _QUALITY]
+    fields = [*roster.signals, _UNIT, _SIGNAL, _VALUE, _MEASURE]
     matches, notes = match_headers(grid, fields, options, [field.key for field in fields])
     for name, header in options.columns.items():
         if name in {signal.key for signal in roster.signals} and find_column(grid.headers, header) is None:
             message = f'no single column is called "{header}"; they are {listed(grid.headers)}'
             notes.append(Diagnostic("unknown-column", message, grid.place, severity="warning"))
-    _drop_false_states(matches, grid, sample, roster, options, notes)
-    start, *others = find_stamps(grid, sample, options, {match.column for match in matches.values()})
-    timing = {column for stamp in (start, *others) for column in stamp.columns}
-    keys = {f.key: matches[f.key].column for f in (_UNIT, _SIGNAL, _MEASURE, _QUALITY) if f.key in matches}
-    free = [column for column in range(len(grid.headers)) if column not in timing]
+    notes += drop_false_states(matches, grid, sample, roster, options)
+    taken = {match.column for match in matches.values()}
+    qualities = [c for c, header in enumerate(grid.headers) if c not in taken and QUALITY_HEADER.search(header)]
+    qualities += [matches["quality"].column] if "quality" in matches else []
+    stamps = find_stamps(grid, sample, options, taken)
+    keys = {f.key: matches[f.key].column for f in (_UNIT, _SIGNAL, _MEASURE) if f.key in matches}
+    timing = {column for stamp in stamps for column in stamp.columns}
+    free = [column for column in range(len(grid.headers)) if column not in (*timing, *qualities)]
     _find_unit_column(keys, sample, free, roster, "unit" in options.columns and "unit" in matches)
     free = [column for column in free if column not in keys.values()]
-    channels = [Channel(m.column, key, m.unit) for key, m in matches.items() if key in {s.key for s in roster.signals}]
     wide = [] if "unit" in keys else _wide(grid, free, roster)
-    channels = wide or channels
-    start, stop = _spell(start, others, sample, bool(channels), options)
-    if "value" in matches and not wide and all(channel.signal == _switch(roster) for channel in channels):
+    _refuse_own_clocks(grid, sample, stamps, wide)
+    channels = wide or [
+        Channel(matches[s.key].column, s.key, matches[s.key].unit) for s in roster.signals if s.key in matches
+    ]
+    switch = roster.switch.key if roster.switch else None
+    if "value" in matches and not wide and all(channel.signal == switch for channel in channels):
         channels.append(Channel(matches["value"].column, None, matches["value"].unit))
-    if not channels and not stop:
-        channels = [_only_values(grid, sample, free, roster, notes)]
-    if stop and not _switch(roster):
+    candidates = [] if channels else _candidates(grid, sample, free, roster)
+    kind = "known" if channels else "possible" if candidates else ""
+    pairing = pair(stamps, grid, sample, options, kind, len(stamps) > 1 and _has_off(channels, sample, roster))
+    if pairing.spells and not switch:
         raise EohError.of("no-signal", "the ruleset has no yes/no signal for starts and stops", grid.place)
+    if not channels and not pairing.spells:
+        channels = [_only_values(grid, candidates, roster, notes)]
     owners = () if wide or "unit" in keys else _owners(grid, roster)
-    return Layout(start, stop, channels, _usual(channels, sample, roster, bool(stop)), keys, owners, notes)
+    notes += _other_units(grid, sample, free, roster) if owners else ()
+    notes += _unread(grid, free, channels, roster) if not wide else ()
+    channels = [replace(channel, quality=_quality(channel, channels, qualities, sample)) for channel in channels]
+    return Layout(pairing.start, pairing.stop, pairing.spells, channels, keys, owners, notes)
 
 
-def _drop_false_states(
-    matches: dict[str, Match],
-    grid: Grid,
-    sample: pl.DataFrame,
-    roster: Roster,
-    options: ReadOptions,
-    notes: list[Diagnostic],
-) -> None:
-    """A column called state or status may hold a region, or a reading's quality. Its content must bear it out."""
-    for signal in roster.signals:
-        if not signal.choices or signal.key not in matches or signal.key in options.columns:
-            continue
-        column = matches[signal.key].column
-        cells = as_text(sample[str(column)]).drop_nulls().unique()
-        has_words = np.isfinite(parse_choices(cells.filter(~cells.str.contains("[0-9]")), signal.choices)).any()
-        has_values = bool({"value", roster.signals[0].key} - {signal.key} & matches.keys()) or any(
-            map(roster.resolve, grid.headers)
-        )
-        if (
-            fold(grid.headers[column]) == fold(signal.key)
-            or has_words
-            or (not has_values and np.isfinite(parse_choices(cells, signal.choices)).any())
-        ):
-            continue
-        match = matches.pop(signal.key)
-        if cells.str.contains(r"(?i)^\s*(good|ok|valid)").any():
-            matches.setdefault("quality", match)
-        elif cells.str.contains("[0-9]").any():
-            hint = f'if it says whether the unit is on, pass --column {signal.key}="{grid.headers[column]}"'
-            notes.append(
-                Diagnostic("unused-column", "this column's codes are not read", grid.cell(column=column), hint, "note")
-            )
+def _quality(
+    channel: Channel, channels: list[Channel], qualities: list[int], sample: pl.DataFrame
+) -> tuple[int, str] | None:
+    """The column of quality just after the channel's, or else a single one that speaks for the whole row."""
+    shared = len(qualities) == 1 and not any(other.units and other.column + 1 in qualities for other in channels[:-1])
+    column = channel.column + 1 if channel.column + 1 in qualities else qualities[0] if shared else None
+    return None if column is None else (column, good_quality(sample[str(column)]))
+
+
+def _refuse_own_clocks(grid: Grid, sample: pl.DataFrame, stamps: list[Stamp], wide: list[Channel]) -> None:
+    columns = [channel.column for channel in wide]
+    for stamp in stamps[1:] if wide else ():
+        times = [as_text(sample[str(one.columns[-1])]) for one in (stamps[0], stamp)]
+        if min(columns) < stamp.date < max(columns) and not times[0].equals(times[1]):
+            place, hint = grid.cell(column=stamp.date), "export one file for each, or all on one clock"
+            raise EohError.of("ambiguous-column", "the columns of values each have their own times", place, hint)
+
+
+def _has_off(channels: list[Channel], sample: pl.DataFrame, roster: Roster) -> bool:
+    """Whether some row says that the unit was off, which a spell of running would not."""
+    choices = roster.switch.choices if roster.switch else {"no": ["0"]}
+    plain = [c for c in channels if c.signal in (None, roster.signals[0].key, roster.switch and roster.switch.key)]
+    return any((parse_choices(sample[str(c.column)], choices) == list(choices).index("no")).any() for c in plain)
+
+
+def _other_units(grid: Grid, sample: pl.DataFrame, free: list[int], roster: Roster) -> Iterator[Diagnostic]:
+    """A file that names no unit of the fleet goes to its only one, even if it is plainly about G2 and not G1."""
+    texts = [PurePath(grid.place.file).name, *(grid.headers[column] for column in free[:50])]
+    texts += [cell for column in free[:50] for cell in as_text(sample[str(column)].head(1)).drop_nulls()]
+    for text in [text for text in texts if roster.is_sibling(text)][:1]:
+        message = f'"{text}" looks like another unit, yet the file is counted for {roster.names[0]}'
+        hint = "leave the file out, or give that name in a tag column of the fleet"
+        yield Diagnostic("other-units", message, grid.place, hint, "warning")
+
+
+def _unread(grid: Grid, free: list[int], channels: list[Channel], roster: Roster) -> Iterator[Diagnostic]:
+    read = {channel.signal or roster.signals[0].key for channel in channels}
+    for column in sorted(set(free) - {channel.column for channel in channels}):
+        signal = roster.signal_measured_in(header_unit(grid.headers[column], ""))
+        if signal and signal not in read:
+            hint = f'if it is {signal}, pass --column {signal}="{grid.headers[column]}"'
+            yield Diagnostic("unused-column", "this column is not read", grid.cell(column=column), hint, "warning")
 
 
 def _find_unit_column(keys: dict[str, int], sample: pl.DataFrame, free: list[int], roster: Roster, named: bool) -> None:
@@ -150,7 +154,8 @@ def _find_unit_column(keys: dict[str, int], sample: pl.DataFrame, free: list[int
     texts = [c for c in free[:50] if as_text(sample[str(c)]).str.contains(r"[^\W\d]").sum() * 2 > sample.height]
     if (column := next((c for c in texts if names_units(c)), None)) is not None:
         if "unit" in keys and all(
-            roster.signal_measured_in(c) for c in as_text(sample[str(keys["unit"])]).drop_nulls().unique()[:5]
+            c in RELATIVE or roster.signal_measured_in(c)
+            for c in as_text(sample[str(keys["unit"])]).drop_nulls().unique()[:5]
         ):
             keys["uom"] = keys["unit"]
         keys["unit"] = column
@@ -171,67 +176,34 @@ def _wide(grid: Grid, free: list[int], roster: Roster) -> list[Channel]:
     return [channel for _, channel in best.values()]
 
 
-def _spell(
-    start: Stamp, others: list[Stamp], sample: pl.DataFrame, has_values: bool, options: ReadOptions
-) -> tuple[Stamp, Stamp | None]:
-    """Two times are a spell's start and stop, unless they are the same distance apart in every row of values."""
-    if not others:
-        return start, None
-    lengths = []
-    for day_first in (True, False) if options.day_first is None else (options.day_first,):
-        first, second = (stamp.read(sample, day_first).local for stamp in (start, others[0]))
-        lengths.append((second - first).drop_nulls())
-    length = max(lengths, key=lambda found: (len(found), -found.n_unique()))
-    regular = not len(length) or (
-        length.value_counts()["count"].top_k(2).sum() >= 0.9 * len(length) and len(length) > 2
-    )
-    if (length < 0).sum() * 2 > len(length) and start.date != others[0].date:
-        start, others = others[0], [start]
-    if "stop" not in options.columns and has_values and (regular or length.n_unique() == 1):
-        return next((stamp for stamp in (start, *others) if stamp.utc and others[0].utc != start.utc), start), None
-    return start, others[0]
-
-
-def _switch(roster: Roster) -> str | None:
-    return next((signal.key for signal in roster.signals if sorted(signal.choices) == ["no", "yes"]), None)
-
-
-def _usual(channels: list[Channel], sample: pl.DataFrame, roster: Roster, spells: bool) -> str:
-    """The ruleset's first signal, or its first yes/no signal where all unlabelled values are on and off."""
-    switch = next((signal for signal in roster.signals if signal.key == _switch(roster)), None)
-    plain = [channel for channel in channels if channel.signal is None]
-    if switch and not spells and plain and not any(channel.measure for channel in plain):
-        cells = pl.concat([as_text(sample[str(channel.column)]) for channel in plain]).drop_nulls().unique()
-        states = parse_choices(cells, switch.choices)
-        numbers = cells.str.contains("[0-9]").to_numpy()
-        spells = bool((states == list(switch.choices).index("yes")).any() and np.isfinite(states[numbers]).all())
-    return switch.key if switch and spells else roster.signals[0].key
-
-
-def _only_values(grid: Grid, sample: pl.DataFrame, free: list[int], roster: Roster, notes: list[Diagnostic]) -> Channel:
-    switch = next((signal.choices for signal in roster.signals if signal.key == _switch(roster)), {})
-    filled = {column: as_text(sample[str(column)]).drop_nulls() for column in free}
+def _candidates(grid: Grid, sample: pl.DataFrame, free: list[int], roster: Roster) -> list[int]:
+    """Columns that may hold the values, though their headers do not say so."""
+    switch = roster.switch.choices if roster.switch else {}
+    filled = {c: as_text(sample[str(c)]).drop_nulls() for c in free if not _DURATION.search(grid.headers[c])}
     candidates = [
         column
         for column, cells in filled.items()
         if cells.str.contains(r"^\s*[-+]?[0-9]").any() or (switch and np.isfinite(parse_choices(cells, switch)).any())
     ]
-    measured = [c for c in candidates if roster.signal_measured_in(header_unit(grid.headers[c], ""))]
-    candidates = measured if len(measured) == 1 else candidates
+    measured = [c for c in candidates if roster.signal_measured_in(_measure(grid.headers[c], roster))]
+    return measured if len(measured) == 1 else candidates
+
+
+def _measure(header: str, roster: Roster) -> str | None:
+    """A header may be nothing but a unit, such as kW."""
+    is_unit = header in RELATIVE or (len(header) > 1 and roster.signal_measured_in(header))
+    return header if is_unit else header_unit(header, "")
+
+
+def _only_values(grid: Grid, candidates: list[int], roster: Roster, notes: list[Diagnostic]) -> Channel:
     if len(candidates) != 1:
-        signal = roster.signals[0].key
         message = f"no column bears a signal's or a unit's name; they are {listed(grid.headers)}"
-        hint = f'pass --column {signal}="HEADER", or give each unit\'s header in a tag column of the fleet'
-        raise EohError.of("no-signal", message, grid.place, hint)
-    measure = header_unit(grid.headers[candidates[0]], "")
-    notes.append(
-        Diagnostic(
-            "assumed",
-            "this is the only column of values, so it is the one counted",
-            grid.cell(column=candidates[0]),
-            severity="note",
+        hint = (
+            f'pass --column {roster.signals[0].key}="HEADER", or give each unit\'s header in a tag column of the fleet'
         )
-    )
+        raise EohError.of("no-signal", message, grid.place, hint)
+    measure, place = _measure(grid.headers[candidates[0]], roster), grid.cell(column=candidates[0])
+    notes.append(Diagnostic("assumed", "this is the only column of values, so it is counted", place, severity="note"))
     return Channel(candidates[0], roster.signal_measured_in(measure), measure)
 
 

@@ -53,8 +53,7 @@ class Series:
     def inspect(self, edges: Sequence[int], sampling: str, period: tuple[int, int]) -> None:
         """The first pass: how it is sampled, and what is wrong with it inside the period."""
         finder = CadenceFinder()
-        for start, end in zip(edges, [*edges[1:], NEVER], strict=True):
-            times, values = self._read(start, end, period)
+        for times, values in self._spans(edges, period):
             finder.feed(times, values)
         self.cadence = LOG if self.spells else finder.verdict(sampling, self.is_state)
 
@@ -63,7 +62,7 @@ class Series:
 
         A log's last value holds `until` then. Windows are read one ahead, to know how long a last sample holds.
         """
-        spans = (self._read(start, end) for start, end in zip(edges, [*edges[1:], NEVER], strict=True))
+        spans = self._spans(edges)
         waiting: list[tuple[Instants, Floats]] = []
         before = np.array([-NEVER]), np.array([np.nan])
         for start, end in pairwise(edges):
@@ -88,7 +87,18 @@ class Series:
         gaps = np.flatnonzero(np.append(times[1:], upcoming or NEVER // 2) - times > step + step // 2)
         return np.insert(times, gaps + 1, times[gaps] + step[gaps]), np.insert(values, gaps + 1, np.nan)
 
-    def _read(self, start: int, end: int, period: tuple[int, int] = (0, 0)) -> tuple[Instants, Floats]:
+    def _spans(self, edges: Sequence[int], period: tuple[int, int] = (0, 0)) -> Iterator[tuple[Instants, Floats]]:
+        """Each window's samples. Infinity, a blank that changes nothing, takes the value before it."""
+        last = np.nan
+        for start, end in zip(edges, [*edges[1:], NEVER], strict=True):
+            times, values = self._read(start, end, period)
+            if (held := np.isinf(values)).any():
+                source = np.maximum.accumulate(np.where(held, 0, np.arange(1, len(values) + 1)))
+                values = np.append(last, values)[source]
+            last = values[-1] if len(values) else last
+            yield times, values
+
+    def _read(self, start: int, end: int, period: tuple[int, int]) -> tuple[Instants, Floats]:
         """Samples without duplicates. Impossible and contradictory ones are missing, and noted if in `period`."""
         samples, sources = read_span(self.runs, start, end)
         times, values = samples.times, samples.values
@@ -102,13 +112,14 @@ class Series:
                 flaw = Flaw(0, int(times[rows[first]]), *located(rows[first]), located(others[first]))
                 self.flaws.setdefault(kind, flaw).count += len(inside)
 
-        if len(spikes := np.flatnonzero((values < self.bounds[0]) | (values > self.bounds[1]))):
+        outside = np.flatnonzero((values < self.bounds[0]) | (values > self.bounds[1]))
+        if len(spikes := outside[np.isfinite(values[outside])]):
             note("spike", spikes, spikes)
             values[spikes] = np.nan
         fresh = np.concatenate([[True], times[1:] != times[:-1]])[: len(times)]
         if not fresh.all():
             # Of samples at one instant, a reading beats a blank, and two different readings are a conflict.
-            known = np.flatnonzero(~np.isnan(values) & (values != self.off))
+            known = np.flatnonzero(np.isfinite(values) & (values != self.off))
             twins = times[known[1:]] == times[known[:-1]]
             clash = twins & (values[known[1:]] != values[known[:-1]])
             note("conflict", known[1:][clash], known[:-1][clash])
@@ -120,7 +131,7 @@ class Series:
             kept = np.flatnonzero(fresh)
         else:
             merged, kept = values, None
-        if self.spells and self.is_state:
+        if not np.isnan(self.off):
             on = merged != self.off
             rows = np.arange(len(times)) if kept is None else kept
             note("overlap", rows[1:][(on[1:] == on[:-1]) & ~on[1:]], rows[:-1][(on[1:] == on[:-1]) & ~on[1:]])

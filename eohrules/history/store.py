@@ -37,7 +37,8 @@ class Store:
     sources: list[Any]
     # By unit, then by the signal's step key.
     runs: dict[int, dict[str, list[Run]]] = field(default_factory=dict)
-    spells: set[tuple[int, str]] = field(default_factory=set)
+    spells: dict[tuple[int, str], bool] = field(default_factory=dict)
+    has_offsets: bool = False
     unscaled: set[tuple[int, str]] = field(default_factory=set)
     notes: list[Diagnostic] = field(default_factory=list)
 
@@ -48,7 +49,8 @@ class Store:
         units = [unit for unit in periods if unit in self.runs]
         tasks = []
         for unit in units:
-            spells = frozenset(key for key in self.runs[unit] if (unit, key.removeprefix("signals.")) in self.spells)
+            series = {key: (unit, key.removeprefix("signals.")) for key in self.runs[unit]}
+            spells = {key: self.spells[one] for key, one in series.items() if one in self.spells}
             task = Task(
                 self.runs[unit], spells, select(self.columns, unit), *periods[unit], by, sketch, counting.WINDOW_SAMPLES
             )
@@ -108,7 +110,7 @@ def _fill(store: Store, context: Context, local: bool) -> None:
         done[0] += rows
         store.progress(0.6 * min(1, done[0] / expected), 1)
 
-    settled = conventions(found, context.options)
+    settled = conventions(found, context.roster, context.options)
     plans = [[(one.layout, next(settled)) if one else None for one in group] for group in surveys]
     tasks = [
         (source, plan, context, advance if local else None) for source, plan in zip(store.sources, plans, strict=True)
@@ -118,6 +120,7 @@ def _fill(store: Store, context: Context, local: bool) -> None:
             for (unit, signal), runs in intake.runs.items():
                 store.runs.setdefault(unit, {}).setdefault(f"signals.{signal}", []).extend(runs)
             store.spells |= intake.spells
+            store.has_offsets |= intake.has_offsets
             store.unscaled |= intake.unscaled
             store.notes += intake.notes
             advance(0 if local else sum(one.size for one in group if one))

@@ -1,4 +1,4 @@
-"""A first look at each history file, to settle what only a whole column can: date order and decimal mark."""
+"""A first look at each history file, to settle what only a whole column can, such as date order and decimal mark."""
 
 import glob
 import os
@@ -17,8 +17,10 @@ from eohrules.data.sources import open_grids, pinned
 from eohrules.data.times import date_orders, settle_order
 from eohrules.diagnostics import EohError, Place
 from eohrules.history.clock import hour_numbers
+from eohrules.history.heading import find_header
 from eohrules.history.labels import Roster
-from eohrules.history.layout import SAMPLE_ROWS, Layout, find_header, find_layout
+from eohrules.history.layout import SAMPLE_ROWS, Layout, find_layout
+from eohrules.history.states import usual_signal
 
 _TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".gz", ".zip", ".parquet", ".xlsx", ".xls", ".ods", ".json")
 
@@ -33,6 +35,7 @@ class Survey:
     doubtful_date: str | None = None
     marks: set[str] = field(default_factory=set)
     hours: set[int] = field(default_factory=set)
+    usual: str | None = None
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,8 @@ class Conventions:
     mark: str | None
     # Hours numbered 1 to 24 name the hour that ends then.
     hours_from_one: bool
+    # The signal of values whose label names none.
+    usual: str
 
 
 def expand(sources: Sequence[Any]) -> Iterator[Any]:
@@ -73,7 +78,10 @@ def _survey(grid: Grid, roster: Roster, options: ReadOptions) -> Survey | None:
             if not sample.height:
                 continue
             found = Survey(find_layout(grid, sample, roster, options), grid.size, grid.decimal, grid.decimal_is_sure)
-        if not _look(found, batch, options):
+        plain = [channel for channel in found.layout.channels if channel.signal is None]
+        measured = any(channel.measure for channel in plain) or found.layout.spells
+        found.usual = found.usual or usual_signal([batch[str(c.column)] for c in plain if not measured], roster)
+        if not _look(found, batch, options) and found.usual:
             break
     return found
 
@@ -108,15 +116,17 @@ def _look(found: Survey, batch: pl.DataFrame, options: ReadOptions) -> bool:
     return needs_mark or bool(found.doubtful_date and not found.orders and options.day_first is None)
 
 
-def conventions(surveys: Sequence[Survey], options: ReadOptions) -> Iterator[Conventions]:
+def conventions(surveys: Sequence[Survey], roster: Roster, options: ReadOptions) -> Iterator[Conventions]:
     """A file's own evidence decides; else that of all files, so that splitting a history changes nothing."""
     usual_order = settle_order([(one.orders, one.doubtful_date) for one in surveys], options.day_first)
     usual_marks = {
         kind: set().union(*(one.marks for one in surveys if one.decimal == kind)) for kind in (".", ",", None)
     }
     hours = set().union(*(one.hours for one in surveys))
+    signals = {one.usual for one in surveys if one.usual}
+    usual = signals.pop() if len(signals) == 1 else roster.signals[0].key
     for one in surveys:
         day_first = settle_order([(one.orders, None)], options.day_first) if one.orders else usual_order
         marks = one.marks or ({"."} if one.sure else usual_marks[one.decimal])
         mark = options.decimal or (min(marks) if len(marks) == 1 else None)
-        yield Conventions(day_first, mark, 24 in hours and 0 not in hours)
+        yield Conventions(day_first, mark, 24 in hours and 0 not in hours, one.usual or usual)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from eohrules.data.numbers import snapped
 from eohrules.data.times import HOUR
 from eohrules.engine.demand import Demand
 from eohrules.engine.frame import Frame
@@ -205,7 +206,10 @@ class CycleSum(Tally):
 
     def total(self, cycles: Cycles) -> float:
         low, high = np.minimum(cycles.first, cycles.second), np.maximum(cycles.first, cycles.second)
-        own = {"range": cycles.ranges, "mean": cycles.means, "low": low, "high": high, "alongside": cycles.alongside}
+        ranges = snapped(
+            cycles.ranges, np.abs(low) + np.abs(high)
+        )  # 0.58 - 0.5 must not fall short of a limit of 0.08.
+        own = {"range": ranges, "mean": cycles.means, "low": low, "high": high, "alongside": cycles.alongside}
         columns = self.inputs | {f"{self.key}.${name}": values for name, values in own.items() if values is not None}
         return float((self.weighed(columns, np.full(len(low), self.time)) * cycles.counts).sum())
 

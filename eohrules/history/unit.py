@@ -25,7 +25,7 @@ WINDOW_SAMPLES = 65_536
 class Task:
     # By the signal's step key.
     runs: Mapping[str, Sequence[Run]]
-    spells: frozenset[str]
+    spells: Mapping[str, bool]
     inputs: Mapping[str, Any]
     start: int | None = None
     end: int | None = None
@@ -82,12 +82,12 @@ def count_unit(task: Task, program: Program, options: ReadOptions) -> Count:
     count.suppressed = {key: found.suppressed for key, found in steadied.items()}
     tallies = tallies_of(program)
     count.sketch = _sketch(program, task, tallies, start, end) if task.sketch else None
-    for tally in tallies.values() if task.spells else ():
+    for tally in tallies.values() if any(task.spells.values()) else ():
         if isinstance(tally, Onsets) and tally.kind == "starts":
             tally.state = 0.0  # A list of spells names its first start outright.
     closes[-1] += len(closing)
     opened = start
-    for low, high, times, columns in _windows(series, edges, until, task.inputs):
+    for low, high, times, columns in _windows(program, series, edges, until, task.inputs):
         for key, found in steadied.items():
             columns[key] = found.apply(times, np.broadcast_to(Frame(program, columns).value(key), times.shape))
         window = Window(
@@ -114,7 +114,7 @@ def _setting(program: Program, task: Task, key: str, otherwise: float) -> float:
 def _series(program: Program, task: Task, key: str) -> Series:
     choices = program.steps[key].choices
     bounds = _setting(program, task, f"{key}.min", -np.inf), _setting(program, task, f"{key}.max", np.inf)
-    off = choices.index("no") if key in task.spells and "no" in choices else np.nan
+    off = choices.index("no") if task.spells.get(key) and "no" in choices else np.nan
     return Series(task.runs[key], bounds, bool(choices), key in task.spells, off)
 
 
@@ -125,12 +125,31 @@ def _inner_edges(start: int, end: int, by: str | int | None, timezone: str | Non
 
 
 def _windows(
-    series: Mapping[str, Series], edges: Sequence[int], until: int, inputs: Mapping[str, Any]
+    program: Program, series: Mapping[str, Series], edges: Sequence[int], until: int, inputs: Mapping[str, Any]
 ) -> Iterator[tuple[int, int, Any, dict[str, Any]]]:
     streams = [one.steps(edges, until) for one in series.values()]
     for low, high, *steps in zip(edges, edges[1:], *streams, strict=False):
         times, columns = aligned(dict(zip(series, steps, strict=True)))
+        for key in (key for key, one in series.items() if one.is_state):
+            _beyond_its_log(program, key, series, times, columns, inputs)
         yield low, high, times, {**inputs, **columns}
+
+
+def _beyond_its_log(
+    program: Program,
+    key: str,
+    series: Mapping[str, Series],
+    times: Any,
+    columns: dict[str, Any],
+    inputs: Mapping[str, Any],
+) -> None:
+    """Where a logbook ends and a historian goes on, the state follows from the other signals again."""
+    if others := [series[name] for name in series.keys() & program.behind([key]) - {key}]:
+        own, first, end = series[key], min(one.first for one in others), max(one.end for one in others)
+        beyond = (times < own.first) | (times >= max(own.end, own.last + 1))
+        if (beyond := beyond & (times >= first) & (times <= end)).any():
+            rest = {name: values for name, values in columns.items() if name != key}
+            columns[key] = np.where(beyond, Frame(program, {**inputs, **rest}).value(key), columns[key])
 
 
 def _steadied(
@@ -146,7 +165,7 @@ def _steadied(
         if any(least.values()):
             states = (
                 (times, np.broadcast_to(Frame(program, columns).value(step.key), times.shape))
-                for _, _, times, columns in _windows(series, edges, until, task.inputs)
+                for _, _, times, columns in _windows(program, series, edges, until, task.inputs)
             )
             steadied = steady(states, (round(least[step.choices[0]]), round(least[step.choices[1]])))
             if steadied.suppressed:

@@ -119,7 +119,7 @@ signals:
   running:
     choices:
       "yes": [running, run, start, started, online, on line, in service, synchronised, synchronized, closed, ein]
-      "no": [stopped, stop, offline, off line, shutdown, standstill, standby, trip, tripped, open, aus]
+      "no": [stopped, stop, stopp, offline, off line, shutdown, standstill, standby, trip, tripped, open, aus]
     aliases: [state, status, event, online, breaker]
     default: (abs(power) if pumping else power) / rated_mw > on_threshold
     min_on: min_on_time

@@ -1,0 +1,112 @@
+"""Exports that are easy to misread. Each expected count can be read off its few rows."""
+
+import pytest
+
+import eohrules
+from tests.support import failing_rows
+
+FLEET = [{"unit": "G1", "rated_mw": 100}]
+
+
+@pytest.fixture
+def count(write):
+    def count(*files, ruleset="aegis-steam", **options):
+        paths = [
+            write(f"{n}.csv", text.replace("@", "2025-01-13 ").replace(" / ", "\n")) for n, text in enumerate(files)
+        ]
+        with failing_rows():
+            return eohrules.load(ruleset).count(FLEET, history=paths, **options)
+
+    return count
+
+
+def hourly(header, *values):
+    return " / ".join([header, *(f"@{hour:02}:00,{value}" for hour, value in enumerate(values))])
+
+
+@pytest.mark.parametrize(
+    ("text", "hours", "starts", "missing"),
+    [
+        ("Datum;von;bis;Wirkleistung [MW] / @;00:00;01:00;0 / @;01:00;02:00;80 / @;02:00;03:00;0", 1, 1, 0),
+        ("Od,Do,Moc / @00:00,@00:59,0 / @01:00,@01:59,80 / @02:00,@02:59,0", 1, 1, 0),
+        ("time utc,time local,P_gen / @00:00,@01:00,0 / @02:00,@03:00,80 / @04:00,@05:00,0", 2, 1, 0),
+        (hourly("time,MW,last updated", *(f"{mw},2025-02-01 10:33" for mw in (0, 80, 0))), 1, 1, 0),
+        ("start,stop,MW / @01:00,@03:00,80 / @05:00,@08:00,70 / @10:00,@12:00,70", 7, 3, 0),
+        ("start,stop,hours / @01:00,@03:00,2 / @05:00,@08:00,3", 5, 2, 0),
+        ("from,to,MW / @00:00,@06:00,0 / @06:00,@09:00,80 / @10:00,@12:00,80", 5, 1, 1),
+        ("from,to,state / @00:00,@06:00,on / @06:00,@09:00,off / @09:00,@10:00,on", 7, 1, 0),
+        (hourly("time,value,quality", "80,192", "0,0", "80,192"), 2, 0, 1),
+        (hourly("time,value,quality", "80,0", "0,1", "80,0"), 2, 0, 1),
+        (hourly("time,G1,G1 quality", "80,Good", "0,Bad", "80,Good"), 2, 0, 1),
+        (hourly("time,G1,Quality,G2,Quality", "80,Good,0,Bad", "0,Bad,0,Good", "80,Good,0,Bad"), 2, 0, 1),
+        ("date,time,MW / @,00:00-01:00,0 / @,01:00-02:00,80 / @,02:00-03:00,0", 1, 1, 0),
+        ("time,MW / 2025011300,0 / 2025011301,80 / 2025011302,0", 1, 1, 0),
+        ("time,MW / 13.01.2025 06.00,0 / 13.01.2025 07.00,80", 1, 1, 0),
+        ("time,MW / 06:00 13.01.2025,0 / 07:00 13.01.2025,80", 1, 1, 0),
+        ("time,MW / 2025-01-13 06,0 / 2025-01-13 07,80", 1, 1, 0),
+        ("Datum;MW / 45670,25;0 / 45670,5;80", 6, 1, 0),
+        (hourly("time,kW", 0, 150, 80_000), 1, 1, 0),
+        (hourly("time,G1", *[0] * 3, 1, 1, 0), 2, 1, 0),
+    ],
+)
+def test_counts(count, text, hours, starts, missing):
+    found = count(text)
+    assert [found[key][0] for key in ("service_hours", "starts", "missing_hours")] == [hours, starts, missing]
+
+
+@pytest.mark.parametrize("header", ["Power [%]", "load (%)", "value [%]", "load %"])
+def test_a_percent_sign_is_no_punctuation(write, header):
+    path = write("h.csv", hourly(f"time,{header}", 0, 80).replace("@", "2025-01-13 ").replace(" / ", "\n"))
+    found = eohrules.load("aegis-steam").count([{"rated_mw": 600}], history=path)
+    assert (found["service_hours"][0], found["hours_below_15"][0]) == (1, 0)
+
+
+def test_blanks_that_hold_fill_an_even_series(count):
+    found = count(hourly("time,MW", 0, 80, "", "", ""), blank="hold")
+    assert (found["service_hours"][0], found["period_hours"][0]) == (4, 5)
+
+
+def test_a_logbook_followed_by_a_historian(count):
+    logbook = "time,state / 2025-01-12 00:00,off / 2025-01-12 06:00,on / 2025-01-12 18:00,off"
+    found = count(logbook, hourly("time,MW", 0, 80, 80, 0))
+    assert (found["service_hours"][0], found["starts"][0]) == (14, 2)
+
+
+def test_a_log_of_ones_and_zeros_may_be_split(count):
+    assert count("time,G1 / @00:00,0 / @06:00,1", "time,G1 / @18:00,0", end="2025-01-14")["service_hours"][0] == 12
+
+
+@pytest.mark.parametrize(("day", "hours"), [("2025-10-25", 9), ("2025-03-29", 7)])
+def test_a_night_in_which_the_clocks_change(count, day, hours):
+    assert count(f"date,start,stop / {day},22:00,06:00", timezone="Europe/Berlin")["service_hours"][0] == hours
+
+
+def test_a_cycle_exactly_on_the_limit_counts(count):
+    found = count(hourly("time,MW", 50, 58, 50), ruleset="vgb-generator@2021")
+    assert found["weighted_cycles"][0] == pytest.approx(2 * 0.54 * 0.08)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "code"),
+    [
+        (hourly("time,G2 [MW]", 0, 80), {}, "other-units"),
+        (hourly("Zeit,Anlage,Leistung", "G7,0", "G7,80"), {}, "other-units"),
+        (hourly("time,MW,Vitesse [rpm]", "0,0", "80,3000"), {"ruleset": "vgb-generator@2021"}, "unused-column"),
+        ("time,MW / 2025-02-01T00:00+01:00,0 / 2025-02-01T01:00+01:00,80", {"by": "month"}, "assumed"),
+    ],
+)
+def test_warnings(count, text, options, code):
+    assert code in [found.code for found in count(text, **options).diagnostics if found.severity == "warning"]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("start,stop / @06:00, / 2025-01-20 06:00,2025-01-20 18:00", "has no stop"),
+        ("start,hours / @06:00,12 / @20:00,2", "no-signal"),
+        ("time,MW / 25-01-13 00:00,0 / 25-01-14 00:00,80", "two-digit year"),
+    ],
+)
+def test_refusals(count, text, words):
+    with pytest.raises(eohrules.EohError, match=words):
+        count(text)
