@@ -13,6 +13,7 @@ from eohrules.report.outline import flattened, plain
 KINDS = ("changed", "renamed", "rewritten", "added", "removed", "documentation")
 NAME_SECTIONS = ("inputs", "constants", "tables", "formulas")
 _PROSE_SECTIONS = ("sources", "notes", "examples")
+_READ_SECTIONS = ("inputs", "signals", "records")
 _PROSE_KEYS = ("description", "cite", "message", "symbol")
 # What these say is in the compiled steps, which are compared by meaning.
 _COMPILED_KEYS = (
@@ -73,6 +74,7 @@ def _entries(program: Program) -> dict[str, _Entry]:
                 entries |= {step.key: _Entry(section, [step], _table_fields(entry, step)) for step in steps}
             else:
                 fields = {path: plain(value) for path, value in flattened(entry) if path}
+                fields |= {("columns",): ", ".join(entry["columns"])} if section == "tables" else {}
                 entries[key if section in NAME_SECTIONS else f"{section}.{key}"] = _Entry(section, steps, fields)
     return entries
 
@@ -150,6 +152,8 @@ def _lone(kind: str, name: str, entry: _Entry, reach: "_Reach") -> Change:
     details = _details(*(({}, fields) if kind == "added" else (fields, {})))
     # A name matters through those that use it, and they are judged by themselves.
     alters = entry.section not in NAME_SECTIONS or any(step.kind == "setting" for step in entry.steps)
+    # An input that nothing uses still fails a row that is outside its range.
+    alters |= any(step.kind == "input" and (step.limits or step.choices) for step in entry.steps)
     return Change(name, kind, entry.section, None, details, reach.of(entry.steps), alters)
 
 
@@ -162,8 +166,7 @@ def _compared(
     paired = {proof.pairs.get(step.key) for step in new.steps} == {step.key for step in old.steps}
     meaning_kept = paired and all(step.key in proof.same_alone for step in new.steps)
     # A header or a choice that users' files could hold before, and that is no longer read.
-    readable = {*_words(new), names[1].casefold(), new.fields.get(("symbol",), "").casefold()}
-    lost_words = {*_words(old), *[names[0].casefold()] * (old.section == "inputs")} - readable
+    lost_words = _words(old, names[0]) - _words(new, names[1])
     substance = [
         path for path in differing if not _is_prose(path) and path[0] != "aliases" and "aliases" not in path[2:]
     ]
@@ -198,10 +201,15 @@ def _lists(path: tuple[str, ...], entries: tuple[_Entry, _Entry]) -> set[str | N
     return {entry.fields.get(path) for entry in entries} if path[-1] == "at" else set()
 
 
-def _words(entry: _Entry) -> list[str]:
-    """The aliases by which users' files may call a column or a choice."""
-    lists = [value for path, value in entry.fields.items() if path[-1] == "aliases" or "choices" in path[-2:-1]]
-    return [word.casefold() for words in lists for word in words.split(", ") if word != "none"]
+def _words(entry: _Entry, name: str) -> set[tuple[tuple[str, ...], str]]:
+    """The words by which users' files may call a column or a choice, each with what it stands for."""
+    words: set[tuple[tuple[str, ...], str]] = {((), name.casefold())} if entry.section == "inputs" else set()
+    for path, value in entry.fields.items():
+        is_header = path[-1] == "aliases" or (path[-1] == "symbol" and entry.section in _READ_SECTIONS)
+        if is_header or "choices" in path[-2:-1]:
+            owner = path[:-1] if is_header else path
+            words |= {(owner, word.casefold()) for word in value.split(", ") if word != "none"}
+    return words
 
 
 def silently_moved(proof: Proof) -> list[str]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from eohrules.diagnostics import Diagnostic, EohError, has_errors
+from eohrules.diagnostics import Diagnostic, EohError, has_errors, listed
 from eohrules.diff.changes import Change, changes, silently_moved
 from eohrules.diff.impact import Impact, impact
 from eohrules.diff.proof import Proof
@@ -117,11 +117,7 @@ def _verdict(proof: Proof, found: list[Change], key: str, deadline: float) -> Ve
     old, new, old_key = proof.old.program, proof.new.program, proof.pairs.get(key)
     if old_key is None or old_key not in old.outputs:
         return Verdict(key, "different", "It is a new output.")
-    units = [
-        (q.unit.scale, q.unit.offset, q.unit.dimensions)
-        for q in (proof.old.quantities[old_key], proof.new.quantities[key])
-    ]
-    if key in proof.same and units[0] == units[1] and _fail_alike(proof):
+    if key in proof.same and proof.same_unit(key, old_key) and _fail_alike(proof):
         fed = [
             name
             for name in {*old.section("counters"), *new.section("counters")}
@@ -138,7 +134,11 @@ def _verdict(proof: Proof, found: list[Change], key: str, deadline: float) -> Ve
                 "undecided",
                 f"The same for given inputs, but a history may be counted differently: {', '.join(sorted(fed))}.",
             )
-        return Verdict(key, "same", "Proved the same for every input.")
+        read = {s.key for s in new.of_kind("input")} & new.behind([key]) & proof.pairs.keys()
+        if moved := sorted(name for name in read if not proof.same_unit(name, proof.pairs[name])):
+            return Verdict(key, "undecided", f"The same for bare numbers, but {listed(moved)} has another unit.")
+        renames = "".join(f", taking {name} for {proof.pairs[name]}" for name in sorted(read - old.steps.keys()))
+        return Verdict(key, "same", f"Proved the same for every input{renames}.")
     example = Search((old, new), (old_key, key), proof.pairs, deadline).find()
     if example is None:
         return Verdict(key, "undecided", "It could not be proved the same, and no input was found on which it differs.")

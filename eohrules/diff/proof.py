@@ -44,6 +44,10 @@ class Proof:
                 self._judge(key, self.pairs[key])
         return self
 
+    def same_unit(self, key: str, old_key: str) -> bool:
+        new, old = self.new.quantities[key].unit, self.old.quantities[old_key].unit
+        return (new.scale, new.offset, new.dimensions) == (old.scale, old.offset, old.dimensions)
+
     def _unpaired(self, kind: str) -> list[Step]:
         taken = set(self.pairs.values())
         return [step for step in self.old.program.of_kind(kind) if step.key not in taken]
@@ -85,22 +89,19 @@ class Proof:
         step, old = self.new.program.steps[key], self.old.program.steps[old_key]
         if step.supplied or old.supplied:
             # A bare column is read in the input's unit, so another unit is another meaning.
-            units = [
-                (side.quantities[k].unit.scale, side.quantities[k].unit.offset)
-                for side, k in ((self.new, key), (self.old, old_key))
-            ]
-            if (step.kind, step.bounds, sorted(step.choices), units[0]) != (
-                old.kind,
-                old.bounds,
-                sorted(old.choices),
-                units[1],
-            ):
+            declared = [(one.kind, one.bounds, sorted(one.choices)) for one in (step, old)]
+            if declared[0] != declared[1] or not self.same_unit(key, old_key):
                 return
         if self._identical(key, old_key):
             self.same_alone.add(key)
             if self.same.issuperset(step.needs):
                 self.same.add(key)
                 return
+        # What is counted has no formula to prove: it is the same only if all that it uses is.
+        behind = self.new.program.behind([key]) if step.entry.startswith("counters.") else ()
+        counted = [own for own in map(self.new.program.steps.__getitem__, behind) if own.kind == "local"]
+        if not all(self.same.issuperset(own.needs) for own in counted):
+            return
         constants = {name for name in self.same if self.new.program.steps[name].kind == "constant"}
         inputs = {
             name

@@ -145,7 +145,7 @@ class Search:
                 usual += self._from_examples(steps) * 10
                 pool = np.unique([0.0, *numbers, *edges, *-_ROUND[:8]])
                 pool = np.concatenate(
-                    [pool, pool, pool + 1, pool - 1, (pool[1:] + pool[:-1]) / 2, [0.0] * (len(pool) // 2)]
+                    [pool, pool, pool + 1, pool - 1, 2 * pool, (pool[1:] + pool[:-1]) / 2, [0.0] * (len(pool) // 2)]
                 )
                 values = np.where(
                     self.rng.random(size) < special, self.rng.choice(pool, size), self.rng.choice(usual, size)

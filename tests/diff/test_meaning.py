@@ -30,7 +30,9 @@ def diff(write):
                     values = [
                         eohrules.load(p).evaluate(witness["inputs"]).to_polars()[verdict["name"]][0] for p in paths
                     ]
-                assert values == pytest.approx([witness["before"], witness["after"]], rel=1e-12)
+                assert values == [
+                    witness[side] and pytest.approx(witness[side], rel=1e-12) for side in ("before", "after")
+                ]
                 assert values[0] != values[1]
         return {change["name"]: change["kind"] for change in found["changes"]}, found["outputs"][0], result.exit_code
 
@@ -41,22 +43,45 @@ def diff(write):
     ("edits", "kinds"),
     [
         ([], {}),
-        ([("description: Starts", "description: All starts"), ("manual 4.3", "manual 4.4")], {"starts": "documentation", "trip_penalty": "documentation"}),
-        ([(EXPR, "min(5000[h], trip_penalty * trips) + (2 * T * fuel_factor + start_penalty * 2 * starts) / 2")], {"eoh": "rewritten"}),
-        ([("min(trips * trip_penalty, 5000[h])", "(5000[h] if trips > 50 else trips * trip_penalty)")], {"eoh": "rewritten"}),
+        (
+            [("description: Starts", "description: All starts"), ("manual 4.3", "manual 4.4")],
+            {"starts": "documentation", "trip_penalty": "documentation"},
+        ),
+        (
+            [(EXPR, "min(5000[h], trip_penalty * trips) + (2 * T * fuel_factor + start_penalty * 2 * starts) / 2")],
+            {"eoh": "rewritten"},
+        ),
+        (
+            [("min(trips * trip_penalty, 5000[h])", "(5000[h] if trips > 50 else trips * trip_penalty)")],
+            {"eoh": "rewritten"},
+        ),
         ([("min(trips * trip_penalty, 5000[h])", "trip_penalty * clamp(trips, 0, 50)")], {"eoh": "rewritten"}),
         ([("value: 100, unit: h", "value: 6000, unit: min")], {"trip_penalty": "rewritten"}),
-        ([("unit: h\n    bands: " + BANDS, 'unit: min\n    bands: {"[50, inf)": 1500, "[0, 50.0)": 600}')], {"start_penalty": "rewritten"}),
+        (
+            [("unit: h\n    bands: " + BANDS, 'unit: min\n    bands: {"[50, inf)": 1500, "[0, 50.0)": 600}')],
+            {"start_penalty": "rewritten"},
+        ),
         ([(BANDS, '{"[0, 20]": 10, "(20, 50)": 10, "[50, inf)": 25}')], {"start_penalty": "rewritten"}),
-        ([("5000[h]", "cap"), ("constants:", "constants:\n  cap: {value: 5000, unit: h, cite: manual 1}")], {"eoh": "rewritten", "cap": "added"}),
+        (
+            [("5000[h]", "cap"), ("constants:", "constants:\n  cap: {value: 5000, unit: h, cite: manual 1}")],
+            {"eoh": "rewritten", "cap": "added"},
+        ),
         ([("trip_penalty", "trip_hours")], {"trip_hours": "renamed", "eoh": "rewritten"}),
         ([("[gas, oil]", "[oil, gas]")], {"fuel": "rewritten"}),
         (
-            [("N * start_penalty", 'N * (25[h] if P >= 50[MW] else 10[h])'), ("  start_penalty:\n    by: rated_mw\n    unit: h\n    bands: " + BANDS + "\n    cite: manual table 2\n", "")],
+            [
+                ("N * start_penalty", "N * (25[h] if P >= 50[MW] else 10[h])"),
+                (
+                    "  start_penalty:\n    by: rated_mw\n    unit: h\n    bands: "
+                    + BANDS
+                    + "\n    cite: manual table 2\n",
+                    "",
+                ),
+            ],
             {"eoh": "rewritten", "start_penalty": "removed"},
         ),
     ],
-)  # fmt: skip
+)
 def test_proved_the_same(diff, edits, kinds):
     found, verdict, status = diff(*edits)
     assert (found, verdict["verdict"], status) == (kinds, "same", 0)
@@ -184,3 +209,32 @@ def test_formats(kind, mark):
             "diff", "vgb-generator@1991", "vgb-generator@2010", "--data", EXAMPLES / "fleet.csv", "--format", kind
         ).stdout
     )
+
+
+def small(inputs, expr, more=""):
+    head = "format: 1\nid: t\nedition: '1'\ntitle: t\nsources: {s: {title: s}}\noutputs: [y]\n"
+    return f"{head}inputs: {{{inputs}}}\nformulas: {{y: {{expr: '{expr}', cite: s 1}}}}\n{more}"
+
+
+@pytest.mark.parametrize(
+    ("base", "edit"),
+    [
+        (small("f: {choices: {a: [P, Q], b: [R]}}", '2 if f == "a" else 1'), ("[P, Q], b: [R]", "[P], b: [Q, R]")),
+        (small("a: {symbol: M}, b: {symbol: N}", "a + 2 * b"), ("M}, b: {symbol: N", "N}, b: {symbol: M")),
+        (small("a: {symbol: N, default: 0}", "a"), ("symbol: N, ", "")),
+        (small("a: {}", "a"), ("a: {}", "a: {}, z: {min: 0}")),
+    ],
+)
+def test_a_file_that_would_be_read_differently(diff, base, edit):
+    assert diff(edit, base=base)[2] == 1
+
+
+def test_a_new_unit_moves_the_edges_of_a_table(diff):
+    base = small("x: {unit: MW}", "t", 'tables: {t: {by: x, bands: {"[0, 50)": 1, "[50, inf)": 2}, cite: s 1}}')
+    assert diff(("MW", "kW"), base=base)[1]["verdict"] != "same"
+
+
+def test_swapped_columns_and_a_distant_cap_are_found(diff):
+    base = small("x: {}", "x * sum(a / b, t)", "tables: {t: {columns: {a: {}, b: {}}, rows: [[1, 2]], cite: s 1}}")
+    assert diff(("a: {}, b: {}", "b: {}, a: {}"), base=base)[0] == {"t": "changed"}
+    assert diff(("'x'", "'min(x, 1e9)'"), base=small("x: {}", "x"))[1]["verdict"] == "different"
