@@ -19,6 +19,8 @@ class Reading:
     used: Floats
     values: Floats
     due: Floats
+    # When it would be due had use gone on at the past rate, which is what places past outages.
+    due_as_before: Floats
 
 
 class Clock:
@@ -78,9 +80,8 @@ class Clock:
         standing, values = self.standing, self.values(limit, self.first)
         began = standing.scale.years(self.started)
         if limit.quantity == CALENDAR:
-            return Reading(
-                standing.now - began, values, standing.scale.years(calendar_years_after(self.started, values))
-            )
+            due = standing.scale.years(calendar_years_after(self.started, values))
+            return Reading(standing.now - began, values, due, due)
         used = self.used(limit.quantity)
         ahead = self._years_to(limit.quantity, values - used, fresh=False)
         with np.errstate(all="ignore"):
@@ -88,8 +89,9 @@ class Clock:
             pace = np.where(
                 np.isnan(began), standing.result[limit.quantity] / standing.now, used / (standing.now - began)
             )
-            behind = np.nan_to_num((used - values) / pace, posinf=0)
-        return Reading(used, values, standing.now + np.where(used > values, -behind, ahead))
+            behind = (used - values) / pace
+        due = standing.now + np.where(used > values, -np.nan_to_num(behind, posinf=0), ahead)
+        return Reading(used, values, due, np.where((used > values) | np.isnan(behind), due, standing.now - behind))
 
     def _years_to(self, quantity: str, needed: Floats, fresh: bool) -> Floats:
         latest = np.array([self.projection.years_to(quantity, values, fresh) for values in needed[1]])
@@ -105,7 +107,7 @@ class Clock:
         done = np.isfinite(self.last) & ~(self.last <= self.started)
         if rule.places == 1 and not rule.since:
             return np.isfinite(self.last).astype(np.intp)
-        places = np.fmin.reduce(self.due[:, 1])
+        places = np.fmin.reduce([reading.due_as_before[1] for reading in self.readings])
         with np.errstate(invalid="ignore"):
             nearest = np.nan_to_num(np.abs(places - standing.scale.years(self.last)), nan=np.inf).argmin(axis=0)
         count = np.where(done, nearest + 1, 0)

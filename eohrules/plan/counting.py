@@ -44,6 +44,12 @@ def is_opened(fleet: Fleet) -> Mask:
     return np.asarray((~np.isnan(openings)).any(axis=0) if openings else np.zeros(fleet.size, dtype=bool))
 
 
+def reaches_reset(counter: Counter, origin: Floats, commissioned: Floats) -> Mask:
+    """Rows whose history reaches back to an outage that reset the counters: opening balances are from before it."""
+    covered = [bool(counter.store) and _covers(counter, row, days) for row, days in enumerate(origin)]
+    return np.asarray(covered & (origin != commissioned))
+
+
 def late_histories(fleet: Fleet, counter: Counter, origin: Floats) -> Iterable[Diagnostic]:
     opened = is_opened(fleet)
     late = [

@@ -47,10 +47,12 @@ class Plan:
         self.standing, self.until, self.program = standing, until, standing.result.program
         self.factors, self.currency = factors, currency(self.program)
         counters, rates = dict(standing.counters), dict(standing.rates)
+        as_now = Projection(standing, standing.counters, standing.rates)
         for key, factor in (factors or {}).items():
-            assumed = np.isnan(counters[key]) & (standing.now > 0)
+            # A counter that is left to its default grows as the others make it.
+            assumed = np.isnan(counters[key]) & (standing.now > 0) & (factor != 1)
             counters[key] = np.where(assumed, standing.result[key], counters[key])
-            past = np.where(assumed, counters[key] / np.where(assumed, standing.now, 1), rates[key])
+            past = np.where(assumed, as_now.gain(key, np.ones(len(assumed)), fresh=False), rates[key])
             rates[key] = past * np.where(np.isinf(past), 1, factor)
         self.projection = Projection(standing, counters, rates)
 
@@ -71,11 +73,12 @@ class Plan:
         """In the fleet's order, and by date within a unit; `row` is the unit's position in the fleet."""
         clocks = [clock.copy() for clock in self.clocks]
         events = list(play(clocks, ~self.standing.result.failed, self.until))
-        parts = [self._listed(found) for found in events]
+        seen, parts = {clock: np.zeros(len(clock.rows), dtype=bool) for clock in clocks}, []
+        for found in events:
+            parts.append(self._listed(found, ~seen[found.clock][found.rows]))
+            seen[found.clock][found.rows] = True
         for clock, standing in zip(clocks, self.clocks, strict=True):
-            listed = np.zeros(len(clock.rows), dtype=bool)
-            for found in events:
-                listed[found.rows] |= found.clock is clock
+            listed = seen[clock]
             unknown = np.isnan(standing.upcoming()[1])
             # A milestone that has been passed is not due again.
             never = (
@@ -125,7 +128,7 @@ class Plan:
         rank = pl.col("status").replace_strict(STATUSES, range(len(STATUSES)), return_dtype=pl.Int8)
         return self.outages.sort(rank, "latest", maintain_order=True)
 
-    def _listed(self, events: Events) -> pl.DataFrame:
+    def _listed(self, events: Events, is_next: Mask) -> pl.DataFrame:
         standing, rule, rows = self.standing, events.clock.rule, events.rows
         earliest, latest = (whole_day(standing.scale.days(years, rows)) for years in (events.earliest, events.latest))
         today = whole_day(standing.as_of)
@@ -147,7 +150,7 @@ class Plan:
                 (earliest <= today).astype(int) + (latest < today)
             ),
             duration_days=self.setting(rule, "duration")[rows] * (not events.covered),
-            not_assessed=self._unassessed(events.clock, rows, events.current),
+            not_assessed=self._unassessed(events.clock, rows, events.current | is_next),
         )
 
     def _undated(self, clock: Clock, chosen: Mask, status: str) -> pl.DataFrame:

@@ -1,8 +1,9 @@
 """A ruleset's outages, and the fleet columns that a plan reads."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+from eohrules.data.fields import prefixed
 from eohrules.data.options import Field
 from eohrules.diagnostics import EohError
 from eohrules.engine.program import Program
@@ -92,6 +93,6 @@ def plan_fields(program: Program) -> list[Field]:
             for rule in rules
         ),
         *(Field(f"{name}_since_{point}", program.steps[name].unit) for name in quantities(rules) for point in points),
-        *(Field(f"planned_{key}", program.steps[key].unit) for key in program.inputs_with_role("counter")),
+        *(replace(field, yearly=True) for field in prefixed(program, "planned", program.inputs_with_role("counter"))),
         *(Field(f"price_{rule.key}", currency(program)) for rule in rules),
     ]

@@ -8,13 +8,13 @@ import numpy as np
 
 from eohrules.data.times import DAY, parse_moment
 from eohrules.diagnostics import EohError
-from eohrules.engine.program import Floats, Program
+from eohrules.engine.program import Floats, Mask, Program
 from eohrules.fleet.counter import counter_for
 from eohrules.fleet.counts import Counts
 from eohrules.fleet.inputs import Fleet, read_fleet, time_column
 from eohrules.fleet.request import Request
 from eohrules.fleet.result import Result
-from eohrules.plan.counting import is_opened, known_years, late_histories, spans, used_by_history
+from eohrules.plan.counting import is_opened, known_years, late_histories, reaches_reset, spans, used_by_history
 from eohrules.plan.rules import COMMISSIONING, Rule, date_column, plan_fields, quantities, rules_of
 from eohrules.plan.soundness import check_columns, check_limits, check_openings
 from eohrules.plan.timescale import Timescale
@@ -60,12 +60,13 @@ def read_standing(
     dates = {point: np.where(sound, days, np.nan) for point, days in dates.items()}
     scale = Timescale(np.where(sound, origin, today))
     now = scale.years(np.full(fleet.size, today))
-    counts, from_history = None, {}
+    counts, from_history, opens = None, {}, sound
     if request.counts:
         with counter_for(fleet, request) as counter:
             counts = counter.count(spans(counter, scale.origin, today), sketch=sketch)
             from_history = used_by_history(counter, rules, dates, scale.origin, today)
-            fleet = counts.filled()
+            opens = ~reaches_reset(counter, scale.origin, dates[COMMISSIONING])
+            fleet = counts.filled(opens=opens)
             fleet.notes.extend(late_histories(fleet, counter, scale.origin))
     fleet = _with_period(fleet, now)
     limits = [
@@ -80,7 +81,7 @@ def read_standing(
     check_openings(result, rules, dates, scale.origin)
     check_limits(result, rules)
     result = Result(fleet, needed=[*quantities(rules), *limits]) if len(fleet.faults) else result
-    return Standing(rules, today, result, scale, now, dates, *_rates(result, now), used, counts)
+    return Standing(rules, today, result, scale, now, dates, *_rates(result, now, opens), used, counts)
 
 
 def _with_period(fleet: Fleet, now: Floats) -> Fleet:
@@ -109,10 +110,10 @@ def _used(
     return used
 
 
-def _rates(result: Result, now: Floats) -> tuple[dict[str, Floats], dict[str, Floats]]:
+def _rates(result: Result, now: Floats, opens: Mask) -> tuple[dict[str, Floats], dict[str, Floats]]:
     fleet, program = result.fleet, result.program
     # Counted use is spread over the time that the history knows about.
-    known = np.where(is_opened(fleet), now, known_years(fleet, now)) if fleet.histories else now
+    known = np.where(is_opened(fleet) & opens, now, known_years(fleet, now)) if fleet.histories else now
     planned = {key: fleet.extra(f"planned_{key}") for key in program.inputs_with_role("counter")}
     has_plan = np.any([~np.isnan(values) for values in planned.values()], axis=0)
     counters, rates = {}, {}

@@ -112,15 +112,22 @@ def test_share_hours_left_and_the_order_of_urgency():
 def test_a_larger_outage_stands_in_for_a_smaller():
     table = plan("vgb-generator@2010", VGB | {"T1": 0, "last_short": "2023-01-01"}, "--until", "2038-01-01")
     assert [(row["outage"], row["latest"][:4]) for row in table] == [
-        ("medium", "2026"), ("short", "2029"), ("major", "2032"), ("short", "2035"), ("medium", "2038"),
-    ]  # fmt: skip
+        ("medium", "2026"),
+        ("short", "2029"),
+        ("major", "2032"),
+        ("short", "2035"),
+        ("medium", "2038"),
+    ]
 
 
 def test_every_overdue_outage_is_shown():
     table = plan("vgb-generator@2010", VGB | {"T1": 0, "last_major": "2010-01-01"}, "--until", "2028-01-01")
     assert [(row["outage"], row["latest"][:4], row["status"]) for row in table] == [
-        ("major", "2022", "overdue"), ("medium", "2016", "overdue"), ("short", "2013", "overdue"), ("short", "2028", "fine"),
-    ]  # fmt: skip
+        ("major", "2022", "overdue"),
+        ("medium", "2016", "overdue"),
+        ("short", "2013", "overdue"),
+        ("short", "2028", "fine"),
+    ]
 
 
 def test_a_cap_in_the_formula_is_followed(rule):
