@@ -14,6 +14,7 @@ Margin = Callable[[Floats, Rows], Floats]
 MAX_DISTANCE = 38.0
 _MAX_ITERATIONS = 150
 _START_DISTANCE = 3.0
+_RAYS, _MORE_STARTS, _FAR = 200, 6, 8.0
 _GRADIENT_STEP = 1e-5
 # In standard deviations, so that it suits a stress and a constant of 1e-14 alike.
 _HESSIAN_STEP = 1e-2
@@ -115,20 +116,42 @@ def _hessians(margin: Margin, points: Floats, problems: Rows) -> Floats:
     return hessians
 
 
+def _missed(margin: Margin, points: Floats, rows: list[list[int]]) -> tuple[Floats, Rows]:
+    """Starts for a second search: failures just beyond the nearest design point that no point found accounts for."""
+    size = points.shape[1]
+    rays = np.concatenate([np.eye(size), -np.eye(size), np.random.default_rng(0).standard_normal((_RAYS, size))])
+    rays /= np.linalg.norm(rays, axis=1, keepdims=True)
+    radii = np.array([np.linalg.norm(points[own[0]]) + 1 if own else _FAR for own in rows])
+    probes = radii[:, None, None] * rays
+    values = margin(probes.reshape(-1, size), np.repeat(np.arange(len(rows)), len(rays))).reshape(len(rows), -1)
+    values *= np.sign(margin(np.zeros((len(rows), size)), np.arange(len(rows))))[:, None]
+    starts, problems = [], []
+    for problem, own in enumerate(rows):
+        # A surface that bends towards the origin fails a little before its tangent plane.
+        beyond = (probes[problem] @ points[own].T > 0.7 * (points[own] ** 2).sum(axis=1)).any(axis=1)
+        strays = np.flatnonzero((values[problem] < 0) & ~beyond)
+        starts += list(probes[problem, strays[:_MORE_STARTS]])
+        problems += [problem] * len(strays[:_MORE_STARTS])
+    return np.array(starts).reshape(-1, size), np.array(problems, dtype=np.intp)
+
+
 def design_points(margin: Margin, count: int, size: int) -> list[list[DesignPoint]]:
     """For each of `count` problems in `size` variables: its distinct design points, nearest first.
 
     The search starts at the origin and on both sides of each axis, since competing causes of failure each have one.
     """
     starts = np.concatenate([np.zeros((1, size)), _START_DISTANCE * np.eye(size), -_START_DISTANCE * np.eye(size)])
+    owners = np.repeat(np.arange(count), len(starts))
     with np.errstate(all="ignore"):
-        points, gradients = _search(margin, np.tile(starts, (count, 1)), np.repeat(np.arange(count), len(starts)))
-        kept = [
-            row
-            for problem in range(count)
-            for row in _distinct(points, gradients, problem * len(starts) + np.arange(len(starts)))
-        ]
-        problems = np.array(kept, dtype=np.intp) // len(starts)
+        points, gradients = _search(margin, np.tile(starts, (count, 1)), owners)
+        rows = [_distinct(points, gradients, np.flatnonzero(owners == problem)) for problem in range(count)]
+        starts, more = _missed(margin, points, rows)
+        if len(more):
+            pairs = zip((points, gradients), _search(margin, starts, more), strict=True)
+            (points, gradients), owners = map(np.concatenate, pairs), np.append(owners, more)
+            rows = [_distinct(points, gradients, np.flatnonzero(owners == problem)) for problem in range(count)]
+        kept = [row for own in rows for row in own]
+        problems = owners[kept]
         hessians = _hessians(margin, points[kept], problems) if kept else np.empty((0, size, size))
         origin_failed = margin(np.zeros((count, size)), np.arange(count)) <= 0
     found: list[list[DesignPoint]] = [[] for _ in range(count)]

@@ -15,6 +15,7 @@ TARGET_ERROR = 0.03
 # Past this relative standard error, a sampled figure is no result.
 WORST_ERROR = 0.25
 _MAX_ROUNDS = 10
+_MAX_DESCENTS = 15
 _WIDE_SHARE, _WIDE_SD = 0.2, 1.6
 
 
@@ -103,6 +104,22 @@ def _around(points: Sequence[DesignPoint], seed: int, batch: int, count: int) ->
         return samples, 1 / np.einsum("k,ki->i", shares, narrow + wide)
 
 
+def by_descent(margin: Callable[[Floats], Floats], size: int, seed: int) -> list[DesignPoint]:
+    """A centre to sample around where gradients find none, as at a corner: the cross-entropy method."""
+    centre = np.zeros(size)
+    for batch in range(_MAX_DESCENTS):
+        samples = centre + np.random.default_rng([seed, batch]).standard_normal((PILOT_SAMPLES, size))
+        values = margin(samples)
+        if np.isnan(values).any():
+            break
+        level = max(0, np.quantile(values, 0.1))
+        best = samples[values <= level]
+        centre = best.mean(axis=0) if level else special.softmax(-best @ centre) @ best
+        if not level and (distance := float(np.linalg.norm(centre))):
+            return [DesignPoint(centre, centre / distance, distance, np.full(size, np.nan), np.eye(size))]
+    return []
+
+
 def automatic(
     margin: Callable[[Floats], Floats], points: Sequence[DesignPoint], mean_failed: bool, count: int, seed: int
 ) -> Estimate:
@@ -133,7 +150,8 @@ def automatic(
             else "sampling did not converge"
         )
         return Estimate("importance sampling", design_points=len(points), note=cause)
-    return _from_far_side("importance sampling", min(1.0, float(far.mean())), mean_failed, points, _error(far))
+    note = "sampling converged slowly, so this is rough" if _error(far) > 2 * TARGET_ERROR * far.mean() else None
+    return _from_far_side("importance sampling", min(1.0, float(far.mean())), mean_failed, points, _error(far), note)
 
 
 def _error(terms: Floats) -> float:

@@ -32,6 +32,7 @@ _FIELDS = (
     Field("observed_until", "date"),
 )
 _YEAR = 365.25
+_NO_BEGINNING = ("no commissioning date", "fill it in")
 FEW_FAILURES = 10
 
 
@@ -65,18 +66,7 @@ class Fit:
             if fitted is not base:
                 variance = base.log_variances["mean_life"] + fitted.log_variances["mean_life"]
                 row |= with_interval("acceleration_factor", row["acceleration_factor"], variance)
-                pooled = fit_weibull(
-                    Lifetimes(
-                        *(
-                            np.concatenate(pair)
-                            for pair in zip(vars(base_data).values(), vars(data).values(), strict=True)
-                        )
-                    )
-                )
-                # The likelihood ratio test that both have one distribution; chi-squared with 2 degrees of freedom.
-                row["p_value"] = float(
-                    min(1, np.exp(pooled.log_likelihood - base.log_likelihood - fitted.log_likelihood))
-                )
+                row["p_value"] = _p_value([base_data, data], base.log_likelihood + fitted.log_likelihood)
             rows.append(row)
         return pl.DataFrame(rows, infer_schema_length=None)
 
@@ -101,6 +91,15 @@ class Fit:
         return fit_page(self)
 
 
+def _p_value(groups: list[Lifetimes], log_likelihood: float) -> float | None:
+    """The likelihood ratio test that both have one distribution; chi-squared with 2 degrees of freedom."""
+    pooled = Lifetimes(*map(np.concatenate, zip(*(vars(group).values() for group in groups), strict=True)))
+    try:
+        return float(min(1, np.exp(fit_weibull(pooled).log_likelihood - log_likelihood)))
+    except NoMaximum:
+        return None
+
+
 def _faults(table: Table, tests: list[tuple[Mask, str, str, str]]) -> Iterator[Diagnostic]:
     for rows, key, message, hint in tests:
         for index in np.flatnonzero(rows)[:1].tolist():
@@ -108,12 +107,12 @@ def _faults(table: Table, tests: list[tuple[Mask, str, str, str]]) -> Iterator[D
             yield Diagnostic("bad-lifetime", message + more, table.place(index, key), hint)
 
 
-def _from_dates(table: Table, request: Request, as_of: Any) -> tuple[Floats, Floats, Floats]:
+def _from_dates(table: Table, request: Request, as_of: Any) -> tuple[Floats, Floats]:
     today = np.nan if as_of is None else parse_moment(as_of, request.day_first, "--as-of").local[0] / DAY
-    began, rewound, watched = (table.array(key) for key in ("commissioned", "rewound", "observed_from"))
+    began, rewound = table.array("commissioned"), table.array("rewound")
     until = np.where(np.isnan(table.array("observed_until")), today, table.array("observed_until"))
     tests = [
-        (np.isnan(began), "commissioned", "no commissioning date", "fill it in"),
+        (np.isnan(began), "commissioned", *_NO_BEGINNING),
         (
             np.isnan(rewound) & np.isnan(until),
             "rewound",
@@ -121,14 +120,11 @@ def _from_dates(table: Table, request: Request, as_of: Any) -> tuple[Floats, Flo
             "pass --as-of DATE",
         ),
         (rewound > until, "rewound", "it was rewound after the observation ended", "correct the date"),
+        (table.array("failed") == np.isnan(rewound), "failed", "this contradicts the rewinding date", "correct one"),
     ]
     if faults := list(_faults(table, tests)):
         raise EohError(*faults)
-    return (
-        (np.where(np.isnan(rewound), until, rewound) - began) / _YEAR,
-        1.0 * ~np.isnan(rewound),
-        np.maximum(watched - began, 0) / _YEAR,
-    )
+    return (np.where(np.isnan(rewound), until, rewound) - began) / _YEAR, 1.0 * ~np.isnan(rewound)
 
 
 def fit(source: Any, request: Request, confidence: float, as_of: Any) -> Fit:
@@ -144,7 +140,9 @@ def fit(source: Any, request: Request, confidence: float, as_of: Any) -> Fit:
         )
     if faults := table.unreadable():
         raise EohError(*faults)
-    time, failed, entry = _from_dates(table, request, as_of) if dated else map(table.array, ("time", "failed", "entry"))
+    time, failed = _from_dates(table, request, as_of) if dated else map(table.array, ("time", "failed"))
+    watched = table.array("observed_from") - table.array("commissioned")
+    entry = np.where(np.isnan(table.array("entry")), np.maximum(watched, 0) / _YEAR, table.array("entry"))
     count = table.array("count") if "count" in table.matches else np.ones(table.size)
     groups, entry = table.text("group"), np.nan_to_num(entry)
     tests = [
@@ -155,6 +153,7 @@ def fit(source: Any, request: Request, confidence: float, as_of: Any) -> Fit:
             "the time is zero or negative",
             "a lifetime is positive: correct or remove the row",
         ),
+        (np.isnan(watched) & ~np.isnan(table.array("observed_from")), "commissioned", *_NO_BEGINNING),
         (np.isnan(failed), "failed", "it does not say whether the unit failed", "write yes or no"),
         (
             ~(count >= 0) | (count > 1e12),
@@ -189,7 +188,7 @@ def fit(source: Any, request: Request, confidence: float, as_of: Any) -> Fit:
         try:
             fitted[name] = data, fit_weibull(data)
         except NoMaximum:
-            hint = "it takes failures at two or more different times"
+            hint = "it takes failures at two or more different times, and more than a few where units enter late"
             raise EohError.of(
                 "no-convergence", f"the lifetimes{which} do not determine a shape", table.grid.place, hint
             ) from None

@@ -15,7 +15,7 @@ from eohrules.fleet.faults import summarised
 from eohrules.fleet.inputs import time_column
 from eohrules.fleet.request import Request, refuse_unknown
 from eohrules.life.design import DesignPoint, design_points
-from eohrules.life.estimates import Estimate, analytic, automatic, counted
+from eohrules.life.estimates import Estimate, analytic, automatic, by_descent, counted
 from eohrules.life.scatter import Scatter, read_scatter
 
 METHODS = ("auto", "sorm", "form", "mc")
@@ -213,12 +213,15 @@ def _from_design_points(
         points: list[DesignPoint] = [p for found in by_state for p in found[problem] if not failed or p.beta < 1e-3]
         if settings.method != "auto":
             yield analytic(settings.method, points, failed)
-        elif not points:
-            yield Estimate("auto")
-        else:
-            yield automatic(
-                partial(margins, states, problems=problem), points, failed, settings.samples or 20_000, settings.seed
-            )
+            continue
+        margin = partial(margins, states, problems=problem)
+        if not failed:
+            for key, found in zip(states, by_state, strict=True):
+                if not found[problem]:
+                    points += by_descent(partial(margins, [key], problems=problem), size, settings.seed)
+        yield (
+            automatic(margin, points, failed, settings.samples or 20_000, settings.seed) if points else Estimate("auto")
+        )
 
 
 def _sampled(scatter: Scatter, states: list[str], unit: int, years: int, settings: Settings) -> list[Estimate]:

@@ -107,6 +107,8 @@ def read_scatter(
             columns[key] = np.where(np.isnan(fleet.column(key)), (numbers[0][0] + numbers[1][0]) / 2, fleet.column(key))
     fleet = replace(fleet, columns=columns)
     swept = [] if year is None else program.inputs_with_role("time")
+    for key in written.keys() & set(swept):
+        raise EohError.of("bad-distribution", f"{key} is the year that is asked about, so it cannot scatter")
     keys = [key for key in numeric if key in program.behind(targets) and key not in swept]
     declared = [
         step
@@ -146,6 +148,8 @@ def _variable(means: Result, key: str, written: tuple[str, list[tuple[float, boo
             )
     if not parameters or np.isnan(parameters[0]).all():
         return None
+    if kind == "lognormal":  # Ten percent of nothing is no scatter.
+        parameters = [np.where(parameters[0] == 0, np.nan, parameters[0])]
     wrong = {"normal": parameters[0] < 0, "uniform": parameters[0] > parameters[-1]}.get(
         kind, (parameters[0] <= 0) | (mean <= 0)
     )

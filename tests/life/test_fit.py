@@ -96,3 +96,16 @@ def test_kaplan_meier_against_scipy():
 def test_refusals(write, text, words):
     result = cli("fit", write("f.csv", f"time,failed\n{text}\n"))
     assert (result.exit_code, words in result.stderr) == (1, True)
+
+
+def test_entry_counts_beside_dates_and_dates_beside_ages():
+    began = ["1960-01-01"] * 4
+    ages = fit(time=[36, 44, 48, 60], failed=[1, 1, 1, 1], entry=[32] * 4)
+    mixed = fit(commissioned=began, rewound=[f"{1960 + age}-01-01" for age in (36, 44, 48, 60)], entry=[32] * 4)
+    watched = fit(time=[36, 44, 48, 60], failed=[1] * 4, commissioned=began, observed_from=["1992-01-01"] * 4)
+    assert [mixed[0]["shape"], watched[0]["shape"]] == pytest.approx([ages[0]["shape"]] * 2)
+
+
+def test_groups_that_cannot_be_pooled_have_no_p_value():
+    found = fit(time=[10, 11, 12, 1000, 2000, 3000], failed=[1] * 6, group=list("AAABBB"), entry=[9] * 3 + [500] * 3)
+    assert found[1]["p_value"] is None

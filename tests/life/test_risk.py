@@ -62,6 +62,12 @@ NORMAL = stats.norm()
         ("5 - abs(x)", 2 * NORMAL.sf(5)),
         ("4 - x; 1000 * (4 - z)", 1 - NORMAL.cdf(4) ** 2),
         ("max(3 - x, 2 - z)", NORMAL.sf(3) * NORMAL.sf(2)),
+        ("max(5 - x, 4 - z)", NORMAL.sf(5) * NORMAL.sf(4)),
+        ("min(6.3 - x, 10 * (4.7 - z))", NORMAL.sf(6.3) + NORMAL.sf(4.7)),
+        (
+            "6.3 - x - exp(4 * (z - 4.2))",
+            integrate.quad(lambda z: NORMAL.pdf(z) * NORMAL.sf(6.3 - np.exp(4 * (z - 4.2))), 0, 9)[0],
+        ),
         ("25 - x^2 - z^2", stats.chi2(2).sf(25)),
         ("12 - x * z", integrate.quad(special.k0, 12, 99)[0] / math.pi),
     ],
@@ -147,7 +153,8 @@ def test_the_study():
 
 
 def test_a_study_with_faults_and_one_that_does_not_pay(write):
-    study = "format: 1\nyears: 5\ndiscount_rate: 0.05\nmodes:\n  - {name: a, ruleset: rotor-wear, inputs: {Z0: 0}, failure_cost: 9, action_cost: 1}\n"
+    study = "format: 1\nyears: 5\ndiscount_rate: 0.05\nmodes:\n"
+    study += "  - {name: a, ruleset: rotor-wear, inputs: {Z0: 0}, failure_cost: 9, action_cost: 1}\n"
     assert "No action pays" in cli("npv", write("s.yaml", study)).stdout
     assert list(csv_of("npv", write("s.yaml", study))[0])[:2] == ["year", "npv"]
     for old, new, words in (
