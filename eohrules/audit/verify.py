@@ -35,7 +35,8 @@ MAX_BYTES = 200_000_000
 MAX_DEPTH = 40
 TOLERANCE = 1e-9
 SCOPE = (
-    "This shows that the record is consistent with itself. It does not show who made it, or that its inputs are true."
+    "This shows that the record is consistent with itself in its figures. Its notes and messages are not compared. "
+    "It does not show who made it, or that its inputs are true."
 )
 
 
@@ -73,6 +74,8 @@ def verify(path: FilePath, catalogue: Catalogue) -> Verdict:
         differences.append("the record's own SHA-256 does not match: it was edited after it was written")
     skipped = ["values counted from histories and records, which the record does not hold"] * counted
     skipped += ["outage dates, which rest on those histories"] * (counted and bool(record["plan"]))
+    refused = sum(unit["refused"] for unit in record["units"])
+    skipped += [f"why {refused:,} rows were refused, which rests on the files"] * bool(refused)
     return Verdict(program.reference, len(record["units"]), differences, in_catalogue, words, skipped)
 
 
@@ -117,7 +120,9 @@ def read_record(text: str, place: Place) -> dict[str, Any]:
 def _column(field: Field, values: list[Any]) -> pl.Series:
     if field.choices:
         return pl.Series(
-            field.key, ["?" if value == math.inf else value and str(value) for value in values], dtype=pl.String
+            field.key,
+            ["?" if value == math.inf else None if value is None else str(value) for value in values],
+            dtype=pl.String,
         )
     numbers = np.array([math.inf if isinstance(value, str) else value for value in values], dtype=np.float64)
     if field.unit != "date":

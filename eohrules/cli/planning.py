@@ -87,7 +87,7 @@ def plan(
 
     target = destination(kind, output)
     if (scenarios and marginal and target.kind != "html") or ((scenarios or marginal) and target.kind == "ics"):
-        raise click.UsageError("give one of --scenario, --marginal and a calendar; HTML holds both of the first")
+        raise click.UsageError("only HTML holds --scenario and --marginal together, and a calendar holds neither")
     with with_progress(options) as options:
         planned = loaded(ruleset).plan(fleet, **options)
     extras = {"Scenarios": planned.scenarios(scenarios)} if scenarios else {}

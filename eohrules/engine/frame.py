@@ -209,7 +209,7 @@ class Frame:
         cost = sum(1 for _ in walk(inner))
 
         def body(rows: Rows, *bound: Floats) -> Floats:
-            self._spend(cost * (1 + self._nested * bound[0].size / 2_000))
+            self._spend(cost * (1 + self._nested * (3 + bound[0].size / 2_000)))
             frame = Frame(self.program, self.columns)
             frame.values = {key: value[rows] if value.ndim else value for key, value in outer.items()}
             frame.values |= dict(zip(variables, bound, strict=False))

@@ -16,6 +16,7 @@ from eohrules.formula.units import DATE, PURE, Unit, UnitError, parse_unit
 
 CONDITION = Quantity(None, type="condition")
 NUMBER = Quantity(None)
+_SIGNED_NUMBER = ("number", "negate", "group")
 _RELATIONS = {"<": "lt", "<=": "le", ">": "gt", ">=": "ge", "==": "eq", "!=": "ne"}
 
 
@@ -27,11 +28,22 @@ def meaning(node: Node, names: Mapping[str, Quantity], wanted: Quantity | None =
         return value if value.type == "condition" else reader.either(node, value)[0]
     if wanted.type == "condition":
         return replace(CONDITION, expr=reader.condition(node))
+    in_percent = wanted.spelling in q.PERCENT
+    if in_percent and _only_numbers(node) and any(part.kind not in _SIGNED_NUMBER for part in node.walk()):
+        message = "these numbers could be percentages or fractions of 1"
+        raise FormulaError("unit-mismatch", message, node.span, "give them their unit, as in 25[%]")
     if (number := literal(node)) is not None:
         return replace(wanted, expr=q.exact(number))
     part = reader.number(node)
     readings = part[0].unit.readings if wanted.unit.readings is None else wanted.unit.readings
     return replace(wanted, expr=q.converted(part, wanted), unit=replace(wanted.unit, readings=readings))
+
+
+def _only_numbers(node: Node) -> bool:
+    """Whether the value is made of numbers without a unit, whatever the conditions that choose among them."""
+    if node.kind in ("number", "name"):
+        return node.kind == "number" and not node.unit
+    return all(map(_only_numbers, node.parts[::2] if node.kind == "if" else node.parts))
 
 
 def is_yes_no(choices: tuple[str, ...]) -> bool:
@@ -189,13 +201,16 @@ class _Reader:
         """Rounding depends on the unit, so the unit must be beyond doubt."""
         value, _ = self.number(node)
         candidates = [value] if node.bare.kind in ("name", "number") else [NUMBER]
-        if value.unit.dimensions and node.bare.kind not in ("name", "number"):
+        if value.spelling in q.PERCENT and node.bare.kind not in ("name", "number"):
+            candidates = []
+        elif value.unit.dimensions and node.bare.kind not in ("name", "number"):
             leaves = [n for n in node.walk() if n.kind == "number" or (n.kind == "name" and n.text in self.names)]
             candidates = [v for v in map(self.read, leaves) if v.unit.dimensions == value.unit.dimensions]
             if not candidates and self.wanted and self.wanted.unit.dimensions == value.unit.dimensions:
                 candidates = [self.wanted]
         if len({candidate.unit.scale for candidate in candidates}) != 1:
-            hint = f"name the step, as in {name}(x / 1[h]) * 1[h]"
+            step = f"1[{value.spelling or 'h'}]"
+            hint = f"name the step, as in {name}(x / {step}) * {step}"
             raise FormulaError("unit-mismatch", f"it is not clear in which unit to {name}", node.span, hint)
         unit = replace(value.unit, scale=candidates[0].unit.scale)
         return Quantity(call(name, q.expressed(value, unit)), unit, spelling=candidates[0].spelling)

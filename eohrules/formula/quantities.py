@@ -17,6 +17,7 @@ from eohrules.formula.units import DATE, PURE, TEMPERATURE, Unit, describe, labe
 Expr = Any
 Type = Literal["number", "condition", "choice", "rows"]
 KELVIN = Unit(dimensions=TEMPERATURE)
+PERCENT = ("%", "percent")
 _DIFFERENCE_HINT = "write a difference in K, as in 6[K], or give it the unit delta_K; degC is a thermometer reading"
 
 
@@ -114,6 +115,10 @@ def _reference(parts: Sequence[Part], verb: str) -> Part:
 def alike(parts: Sequence[Part], verb: str) -> list[Quantity]:
     """The parts in one unit, for comparing them or choosing between them."""
     reference = _reference(parts, verb)[0]
+    for value, node in parts:
+        if reference.spelling in PERCENT and value.unit == PURE and value.expr.is_Rational and abs(value.expr) > 1:
+            message = f"beside a percentage, a bare {float(value.expr):g} is {100 * float(value.expr):g}%"
+            raise FormulaError("unit-mismatch", message, node.span, f"give it its unit, as in {float(value.expr):g}[%]")
     known = [part for part in parts if part[0].unit.readings is not None]
     for part in known:
         if part[0].unit.readings != known[0][0].unit.readings:

@@ -74,6 +74,8 @@ def to_formula(
                 if function in ("min", "max")
                 else f"({_RELATIONS[function].join(values)})"
             )
+        if function not in (*_FORMS, "and", "or"):
+            raise Inexpressible(function)
         values = [text(inner, bound) for inner in parts]
         if function in ("and", "or"):
             # AND and OR work out all their arguments, where a formula stops at the first that decides.
@@ -81,8 +83,6 @@ def to_formula(
             for value in reversed(values[:-1]):
                 result = f"IF({value},{result},FALSE())" if function == "and" else f"IF({value},TRUE(),{result})"
             return result
-        if function not in _FORMS:
-            raise Inexpressible(function)
         return _FORMS[function].format(*values)
 
     def strict(part: Expr, bound: Mapping[Expr, str]) -> str:

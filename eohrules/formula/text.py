@@ -35,7 +35,7 @@ def amount(value: float, unit: str, digits: int = 7) -> str:
     if unit == "date":
         return date_text(value)
     # "200 1/year" would read as one number.
-    return f"{figure(value, digits)} {label(unit.removeprefix('1') if unit.startswith('1/') else unit)}".strip()
+    return f"{figure(value, digits)} {label(unit.removeprefix('1') if unit[:2] in ('1', '1/') else unit)}".strip()
 
 
 def inside(binder: Node, names: Names) -> Names:

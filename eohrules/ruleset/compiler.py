@@ -8,7 +8,7 @@ from typing import Any
 
 from eohrules.diagnostics import Diagnostic, EohError, Place, has_errors
 from eohrules.engine.program import Program
-from eohrules.formula.quantities import Expr, Quantity
+from eohrules.formula.quantities import PERCENT, Expr, Quantity
 from eohrules.formula.syntax import parse
 from eohrules.ruleset.catalogue import Catalogue
 from eohrules.ruleset.consistency import check_keys, check_limits_move
@@ -97,12 +97,13 @@ def _add_plain_terms(builder: StepBuilder, program: Program) -> None:
     total = parse(main.text).bare
     if total.kind != "sum" or any(builder.quantities[key].unit.readings for key in main.needs):
         return
-    names = builder.names
+    # Adding 0 keeps a part that is one number from taking the result's unit: the 1 of 1 - x is 100%.
+    names, zero = builder.names, "0[%]" if main.unit in PERCENT else "0"
     for sign, part in zip(("+", *total.signs), total.parts, strict=True):
         text = "-" * (sign == "-") + main.text[slice(*part.span)]
         key = f"terms.{text}"
         key += f" ({len(program.steps)})" * (key in program.steps)
-        names.slots[key] = slot = Slot(key, "term", ("formulas", main.key), f"{text} + 0", like=main.key)
+        names.slots[key] = slot = Slot(key, "term", ("formulas", main.key), f"{text} + {zero}", like=main.key)
         names.resolve(slot)
         builder.add(slot)
 

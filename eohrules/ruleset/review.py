@@ -21,6 +21,8 @@ def review(names: Names, steps: Mapping[str, Step], is_own: Callable[[KeyPath], 
     for path in _unused(names, cited):
         if is_own(path):  # What a parent leaves unused is not this file's fault.
             hint = "cite it, or remove it" if path[0] == "sources" else "use it, list it under outputs, or remove it"
+            inherited = [name for name in getattr(names.ruleset, str(path[0])) if not is_own((path[0], name))]
+            hint = did_you_mean(str(path[-1]), inherited) or hint
             names.findings.add("unused", f"nothing uses {path[-1]}", path, hint, "warning", key=True)
 
 

@@ -42,11 +42,16 @@ class Page(HTMLParser):
 @pytest.mark.parametrize(
     "command",
     [
-        "show RULE --format html", "show RULE --format markdown", "audit RULE FLEET --as-of 2025-01-01 --format html",
-        "diff epri-hydro RULE --data FLEET --format html", "diff epri-hydro RULE --data FLEET --format markdown",
-        "plan RULE FLEET --as-of 2025-01-01 --format html", "risk RULE FLEET --years 2 --format html", "fit FLEET --format html",
+        "show RULE --format html",
+        "show RULE --format markdown",
+        "audit RULE FLEET --as-of 2025-01-01 --format html",
+        "diff epri-hydro RULE --data FLEET --format html",
+        "diff epri-hydro RULE --data FLEET --format markdown",
+        "plan RULE FLEET --as-of 2025-01-01 --format html",
+        "risk RULE FLEET --years 2 --format html",
+        "fit FLEET --format html",
     ],
-)  # fmt: skip
+)
 def test_users_text_stays_text(write, command):
     row = {
         "unit": NASTY,

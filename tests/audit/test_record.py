@@ -82,11 +82,26 @@ def test_an_altered_catalogue_ruleset_is_told_apart(write):
     "arguments",
     [
         [EXAMPLES / "company-overlay.yaml", EXAMPLES / "fleet.csv", "--as-of", "2026-01-01", "--until", "2040-01-01"],
-        ["vgb-generator", EXAMPLES / "plant.csv", "--history", EXAMPLES / "synthetic-history.csv", "--as-of", "2025-03-03"],
-        ["turboset-availability", "--records", EXAMPLES / "outages.csv", "--set", "acceptance_date=2023-01-15", "--set", "period_end=2025-01-15"],
+        [
+            "vgb-generator",
+            EXAMPLES / "plant.csv",
+            "--history",
+            EXAMPLES / "synthetic-history.csv",
+            "--as-of",
+            "2025-03-03",
+        ],
+        [
+            "turboset-availability",
+            "--records",
+            EXAMPLES / "outages.csv",
+            "--set",
+            "acceptance_date=2023-01-15",
+            "--set",
+            "period_end=2025-01-15",
+        ],
         ["rotor-crack", "--set", "a0=5", "--set", "s=1", "--set", "years=40"],
     ],
-)  # fmt: skip
+)
 def test_plans_histories_and_records_verify(tmp_path, arguments):
     assert cli("audit", *arguments, "-o", tmp_path / "a.json").exit_code == 0
     assert eohrules.verify(tmp_path / "a.json").differences == []

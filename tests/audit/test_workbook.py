@@ -16,7 +16,9 @@ TABLES = """inputs:
   kind: {choices: [1, "b*", 'c"'], default: 1}
 formulas:
   big: {expr: x > 3, cite: s 1}
-  mixed: {expr: "-x^2 - (X - 1) / (x + 9) * round(-x / 4) + ceil(x) + sum(k * x, k, 1, 3) + sum(n * x, listed)", cite: s 1}
+  mixed:
+    expr: -x^2 - (X - 1) / (x + 9) * round(-x / 4) + ceil(x) + sum(k * x, k, 1, 3) + sum(n * x, listed)
+    cite: s 1
   guarded: {when: not big or 1 / x < 0.2, expr: "max(holed, 1) if kind == 1 else log10(X)", cite: s 1}
 tables:
   listed: {columns: {n: {}}, rows: [[1], [2.5]], cite: s 1}

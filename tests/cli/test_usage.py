@@ -12,11 +12,19 @@ FLEET = EXAMPLES / "fleet.csv"
 @pytest.mark.parametrize(
     "arguments",
     [
-        ["eval"], ["eval", ACME, "--set", "starts"], ["eval", ACME, "-o", "out.doc"], ["eval", ACME, "-o", "a.csv", "--format", "json"],
-        ["eval", ACME, FLEET, "-o", FLEET], ["count", ACME, FLEET], ["audit", ACME, FLEET], ["plan", ACME, FLEET],
-        ["risk", ACME, "--years", "0"], ["risk", ACME, "--years", "1", "--level", "nan"], ["evaluate"],
+        ["eval"],
+        ["eval", ACME, "--set", "starts"],
+        ["eval", ACME, "-o", "out.doc"],
+        ["eval", ACME, "-o", "a.csv", "--format", "json"],
+        ["eval", ACME, FLEET, "-o", FLEET],
+        ["count", ACME, FLEET],
+        ["audit", ACME, FLEET],
+        ["plan", ACME, FLEET],
+        ["risk", ACME, "--years", "0"],
+        ["risk", ACME, "--years", "1", "--level", "nan"],
+        ["evaluate"],
     ],
-)  # fmt: skip
+)
 def test_wrong_usage(arguments):
     assert cli(*arguments).exit_code == 2
 

@@ -66,7 +66,7 @@ def test_terms_that_do_not_add_up_leave_a_remainder(rule):
 def test_nested_sums_have_a_bound_on_their_work(rule, monkeypatch):
     monkeypatch.setattr("eohrules.engine.frame.MAX_WORK", 2000)
     ruleset = rule(
-        'inputs: {x: {}}\nformulas:\n  y: {expr: "sum(sum(j * x, j, 1, 9999), k, 1, 9999)", cite: s 1}\noutputs: [y]'
+        'inputs: {x: {}}\nformulas:\n  y: {expr: "sum(sum(j * k * x, j, 1, 999), k, 1, 999)", cite: s 1}\noutputs: [y]'
     )
     with pytest.raises(eohrules.EohError, match="too-large"):
         ruleset.evaluate({"x": 1})

@@ -77,7 +77,7 @@ def test_the_catalogue_pages_are_current():
 def test_every_diagnostic_code_is_documented():
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "eohrules").rglob("*.py"))
     used = set(
-        re.findall(r'(?:EohError\.of|Diagnostic|FormulaError|findings\.add|fault|refuse)\(\s*"([a-z-]+)"', source)
+        re.findall(r'(?:EohError\.of|Diagnostic|FormulaError|findings\.add|\bfault|refuse)\(\s*"([a-z-]+)"', source)
     )
     documented = set(re.findall(r"`([a-z-]+)`", (ROOT / "docs/diagnostics.md").read_text(encoding="utf-8")))
     assert len(used) > 60

@@ -224,7 +224,7 @@ RECORD = json.loads((ROOT / "tests/audit/files/format-1.json").read_bytes())
 @given(altered(RECORD).map(lambda record: json.dumps(record).encode()) | damaged(json.dumps(RECORD).encode()))
 def test_altered_records(content):
     with saved(content, "a.json") as path, result_or_diagnostic():
-        assert eohrules.verify(path).ok == (json.loads(content, strict=False) == RECORD)
+        assert eohrules.verify(path).ok == (json.loads(content.decode(errors="replace"), strict=False) == RECORD)
 
 
 CELLS = st.text("0123456789 .,:-+/eETZ%'hapmJan\xa0١", max_size=20) | st.text(max_size=8)
