@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
 import polars as pl
 
 from eohrules.data.grid import HEAD_ROWS, ROW, WIDTH, Grid, HeaderFinder, headers_at
@@ -97,17 +98,23 @@ def _lines(blocks: Blocks, size: int, place: Place, options: ReadOptions, notes:
                     Diagnostic("encoding", "the file is not UTF-8, so it was read as cp1252", place, hint, "note")
                 )
             block = text.encode(errors="replace")
-        if b"```" in block:
+        if b"`" in block:
             block = re.sub(rb"(?m)^```\w*$", b"", block)
         if block := block.replace(b"\0", b"").removesuffix(b"\x1a"):
             yield block if block.endswith(b"\n") else block + b"\n"
-        line += block.count(b"\n")
+        line += _count(block, b"\n")
+
+
+def _count(block: bytes, byte: bytes) -> int:
+    """Several times faster than bytes.count."""
+    data = np.frombuffer(block, np.uint8)
+    return sum(int(np.count_nonzero(data[n : n + (1 << 18)] == byte[0])) for n in range(0, len(data), 1 << 18))
 
 
 def _last_row_end(block: bytes) -> int:
     """After the last line end that is outside quotes; a stray quote must not hold the whole file back."""
     last = cut = max(block.rfind(b"\n"), block.rfind(b"\r", 0, len(block) - 1)) + 1
-    quotes = block.count(b'"', 0, cut)
+    quotes = block.count(b'"', 0, cut) if b'"' in block else 0
     while quotes % 2 and cut and last - cut < 10_000:
         earlier = block.rfind(b"\n", 0, cut - 1) + 1
         quotes, cut = quotes - block.count(b'"', earlier, cut), earlier
@@ -124,8 +131,8 @@ def _records(text: str, delimiter: str, place: Place) -> Iterator[list[str]]:
 
 def _regular(block: bytes, delimiter: str, width: int, usual: int) -> pl.DataFrame | None:
     """The fast way, taken only if each line is one row of the usual number of cells."""
-    lines, mark = block.count(b"\n"), delimiter.encode()
-    if usual < width or not lines or block.count(mark) != lines * (usual - 1):
+    lines, mark = _count(block, b"\n"), delimiter.encode()
+    if usual < width or not lines or _count(block, mark) != lines * (usual - 1):
         return None
     if b'"' in block and (mark + b' "' in block or b'" ' in block):
         return None

@@ -123,7 +123,10 @@ def _rank(header: str, field: Field) -> tuple[int, str | None] | None:
             return 5, named_unit
     # "Rated [kW]" is rated_mw in another unit.
     stem, suffix = split_unit(field.key)
-    return (3, unit) if unit and suffix and fold(base) == fold(stem) and converts(unit, field.unit) else None
+    if not unit or not suffix or fold(base) != fold(stem):
+        return None
+    prefixed = unit.lower().lstrip("kmg") == suffix.lower().lstrip("kmg")
+    return (3, unit) if prefixed or (header[-1] in ")]" and converts(unit, field.unit)) else None
 
 
 def count_matches(row: Sequence[str], fields: Sequence[Field], options: ReadOptions) -> int:

@@ -11,6 +11,11 @@ from eohrules.engine.frame import Frame
 from eohrules.engine.program import Code, Step, walk
 
 
+def _either(first: Any, second: Any) -> Any:
+    """A single True stands for all rows, and is kept single."""
+    return next((mask for mask in (first, second) if not mask.ndim and mask), None) or first | second
+
+
 @dataclass
 class Demand:
     """Masks of rows, each an array or one value for all."""
@@ -35,7 +40,7 @@ class Demand:
     def _use(self, key: str, rows: Any) -> None:
         if key not in self.used:
             heapq.heappush(self._queue, (-self.frame.program.position[key], key))
-        self.used[key] = self.used.get(key, np.False_) | rows
+        self.used[key] = _either(self.used.get(key, np.False_), rows)
 
     def _fault(self, cause: str, step: Step, rows: Any) -> None:
         if rows.any():
@@ -47,7 +52,8 @@ class Demand:
     def _step(self, step: Step) -> None:
         rows = self.used[step.key]
         if step.supplied:
-            rows = rows & np.isnan(self.frame.given(step.key)[0])
+            values, blanks = self.frame.given(step.key)
+            rows = rows & np.isnan(values) if blanks else np.False_
             if step.code is None or (step.kind == "signal" and step.key in self.frame.columns):
                 self._fault("missing-input", step, rows)
             elif rows.any():
@@ -68,15 +74,16 @@ class Demand:
         kind, operands = code[0], code[2:]
         if kind == "name":
             self._use(code[1], rows)
-            self._read[code[1]] = self._read.get(code[1], np.False_) | rows
+            self._read[code[1]] = _either(self._read.get(code[1], np.False_), rows)
         elif kind == "if":
             test = self.frame.evaluate(operands[0])
             for operand, taken in zip(operands, (np.True_, test == 1, test == 0), strict=True):
                 self._visit(operand, step, rows & taken)
         elif kind in ("and", "or"):
-            for operand in operands:
+            for operand in operands[:-1]:
                 self._visit(operand, step, rows)
                 rows = rows & (self.frame.evaluate(operand) == (kind == "and"))
+            self._visit(operands[-1], step, rows)
         else:
             binder = kind in ("sum", "integral", "grow", "rows")
             if binder:

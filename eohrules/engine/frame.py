@@ -37,6 +37,7 @@ class Frame:
         # For each growth, by the identity of its code, the rows that ran away.
         self.runaway: dict[int, Mask] = {}
         self._given: dict[str, tuple[Any, bool]] = {}
+        self._rows: dict[str, tuple[Rows, int, int]] = {}
         self._flagged = False
         self._depth = 0
         self._work: list[float] = [0]
@@ -72,10 +73,10 @@ class Frame:
     def given(self, key: str) -> tuple[Any, bool]:
         """A supplied column as floats, and whether it has blanks. Rows out of range are noted."""
         if key not in self._given:
-            values = np.asarray(self.columns.get(key, NAN), dtype=np.float64)
+            given = np.asarray(self.columns.get(key, NAN))
+            values, least, most = given.astype(np.float64, copy=False), given.min(), given.max()
             low, high = self.program.steps[key].bounds
-            least, most = values.min(), values.max()
-            if not (least >= low and most <= high) and (bad := (values < low) | (values > high)).any():
+            if not (float(least) >= low and float(most) <= high) and (bad := (values < low) | (values > high)).any():
                 self.invalid[key], self.clean = bad, False
             self._given[key] = values, bool(np.isnan(least))
         return self._given[key]
@@ -191,7 +192,17 @@ class Frame:
         return NAN
 
     def _table(self, code: Code) -> Any:
-        return self._tested(look_up(code[1], [self._run(operand) for operand in code[2:]]))
+        level, keys = code[1], [self._run(operand) for operand in code[2:]]
+        if level["kind"] != "choice" or len(keys) > 1 or code[2][0] != "name" or not self.clean:
+            return self._tested(look_up(level, keys))
+        # The columns of a table share their rows, and those show whether a hole can have been met.
+        if code[2][1] not in self._rows:
+            given = np.asarray(self.columns.get(code[2][1], NAN))
+            codes = given if given.dtype.kind == "i" else keys[0]
+            self._rows[code[2][1]] = codes.astype(np.intp), int(codes.min()), int(codes.max())
+        rows, first, last = self._rows[code[2][1]]
+        values = np.array(level["cells"], dtype=np.float64).take(first if first == last else rows, mode="clip")
+        return self._tested(values) if None in level["cells"][first : last + 1] else values
 
     def _binder(self, code: Code) -> Any:
         """A sum, integral or growth: the body runs in a frame of its own, on the rows still unfinished."""

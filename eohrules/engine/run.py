@@ -54,16 +54,18 @@ def run(program: Program, columns: Columns, size: int, targets: Sequence[str], c
                 frame.given(key)
         for key in targets:
             values[key][rows] = frame.value(key)
-        faults: dict[tuple[str, str], Any] = {("check", key): frame.value(key) == 0 for key in checks}
+        # A check that applies to no row would leave a NaN, after which every comparison takes the slow way.
+        applying = [key for key in checks if not (when := program.steps[key].when) or frame.evaluate(when).any()]
+        faults: dict[tuple[str, str], Any] = {("check", key): frame.value(key) == 0 for key in applying}
         if not frame.clean:
             suspect = np.False_
-            for key in (*targets, *checks):
+            for key in (*targets, *applying):
                 blank = np.isnan(frame.value(key))
                 when = program.steps[key].when
                 suspect = suspect | (blank & (frame.evaluate(when) != 0) if when else blank)
             faults |= {("out-of-range", key): bad for key, bad in frame.invalid.items()}
             if suspect.any():
-                faults |= Demand(frame).follow([*targets, *checks], suspect).faults
+                faults |= Demand(frame).follow([*targets, *applying], suspect).faults
         return _as_rows(faults, rows)
 
     return Outcome(values, _joined(_chunks(program, columns, size, work)))
@@ -82,21 +84,29 @@ def usage(program: Program, columns: Columns, size: int, targets: Sequence[str])
 
 
 def _chunks(program: Program, columns: Columns, size: int, work: Callable[[Frame, slice], T]) -> list[T]:
+    # NumPy computes without Python's lock. Threads pay for each time that they take it, so their chunks are longer.
+    threads = min(cores(), 4) if size >= 16 * CHUNK else 1
+    length = CHUNK * (4 if threads > 1 else 1)
+
     def one(start: int) -> T:
-        rows = slice(start, min(size, start + CHUNK))
+        rows = slice(start, min(size, start + length))
         return work(Frame(program, select(columns, rows)), rows)
 
-    starts = range(0, size, CHUNK)
-    if len(starts) < 8 or cores() == 1:
-        return [one(start) for start in starts]
-    # NumPy computes without Python's lock. Past a few threads, the Python between its calls is the limit.
-    with ThreadPoolExecutor(min(cores(), 4)) as pool:
-        return list(pool.map(one, starts))
+    if threads == 1:
+        return [one(start) for start in range(0, size, length)]
+    # Freeing a large block teaches glibc to keep its heap, which it would otherwise give back after every chunk.
+    np.empty(4_000_000)
+    with ThreadPoolExecutor(threads) as pool:
+        return list(pool.map(one, range(0, size, length)))
 
 
 def _as_rows(masks: dict[K, Any], rows: slice) -> dict[K, Rows]:
     size = rows.stop - rows.start
-    return {key: np.flatnonzero(np.broadcast_to(mask, size)) + rows.start for key, mask in masks.items() if mask.any()}
+    return {
+        key: np.flatnonzero(np.broadcast_to(mask, size)) + rows.start if mask.ndim else np.arange(rows.start, rows.stop)
+        for key, mask in masks.items()
+        if mask.any()
+    }
 
 
 def _joined(chunks: Iterable[dict[K, Rows]]) -> dict[K, Rows]:

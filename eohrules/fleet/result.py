@@ -79,7 +79,9 @@ class Result(Mapping[str, Floats]):
     @cached_property
     def _usage(self) -> dict[tuple[str, str], Rows]:
         found = usage(self.program, self.fleet.columns, self.fleet.size, [*self.targets, *self._checks])
-        return {key: sound for key, rows in found.items() if len(sound := rows[~self.failed[rows]])}
+        return {
+            key: sound for key, rows in found.items() if len(sound := rows if self.ok else rows[~self.failed[rows]])
+        }
 
     @property
     def assumed(self) -> dict[str, Rows]:
@@ -132,7 +134,10 @@ class Result(Mapping[str, Floats]):
         for key, note in self.program.section("notes").items():
             used = [self._usage[found] for name in note.get("about", ()) if (found := ("used", name)) in self._usage]
             if note.get("announce") and (used or not note.get("about")):
-                which = self._which(np.unique(np.concatenate(used))) if used else ""
+                rows = np.zeros(self.fleet.size, dtype=bool)
+                for some in used:
+                    rows[some] = True
+                which = self._which(np.flatnonzero(rows)) if used else ""
                 yield Diagnostic("ruleset-note", f"{key}{which}: {' '.join(note['text'].split())}", severity="note")
 
     def _repeated_names(self) -> Iterator[Diagnostic]:

@@ -1,0 +1,66 @@
+"""Times calls and whole processes."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import psutil
+
+EOHRULES = ("-m", "eohrules")
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    megabytes: float = 0
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.3g} s" + f", {self.megabytes:,.0f} MB" * bool(self.megabytes)
+
+
+@dataclass(frozen=True)
+class Pair:
+    job: str
+    ours: Cost
+    peer: str
+    theirs: Cost
+
+    def __str__(self) -> str:
+        ratio = f"{self.ours.seconds / self.theirs.seconds:.2g}"
+        if self.theirs.megabytes:
+            ratio += f"; memory {self.ours.megabytes / self.theirs.megabytes:.2g}"
+        return f"| {self.job} | {self.ours} | {self.peer}: {self.theirs} | {ratio} |"
+
+
+def call(function: Callable[..., Any], *arguments: Any, repeats: int = 3) -> tuple[Cost, Any]:
+    """The best of several runs, since other work on the machine only ever adds time; and the result."""
+    best = float("inf")
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = function(*arguments)
+        best = min(best, time.perf_counter() - start)
+    return Cost(best), result
+
+
+def process(*arguments: object, repeats: int = 3) -> Cost:
+    """Python with these arguments, from start to exit."""
+    return min((_once(arguments) for _ in range(repeats)), key=lambda cost: cost.seconds)
+
+
+def _once(arguments: tuple[object, ...]) -> Cost:
+    with tempfile.TemporaryFile() as errors:
+        start, peak = time.perf_counter(), 0
+        child = psutil.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=errors)
+        while child.poll() is None:
+            with suppress(psutil.Error):
+                peak = max(peak, child.memory_info().rss)
+            time.sleep(0.004)
+        if child.returncode:
+            errors.seek(0)
+            raise RuntimeError(errors.read().decode(errors="replace"))
+    return Cost(time.perf_counter() - start, peak / 1e6)
