@@ -43,7 +43,7 @@ class Demand:
         self.used[key] = _either(self.used.get(key, np.False_), rows)
 
     def _fault(self, cause: str, step: Step, rows: Any) -> None:
-        if rows.any():
+        if rows is not np.False_ and rows.any():
             self.faults[cause, step.key] = self.faults.get((cause, step.key), np.False_) | rows
 
     def _blank(self, code: Code) -> Any:
@@ -69,7 +69,7 @@ class Demand:
             self._visit(step.code, step, rows)
 
     def _visit(self, code: Code, step: Step, rows: Any) -> None:
-        if not rows.any():
+        if code[0] == "number" or (rows is not np.True_ and not rows.any()):
             return
         kind, operands = code[0], code[2:]
         if kind == "name":
@@ -94,7 +94,7 @@ class Demand:
                 operands = [*names, *operands[1:]]
             for operand in code[2 + binder :]:
                 self._visit(operand, step, rows)
-            if operands and not self.frame.clean:
+            if operands and not self.frame.clean and self._blank(["name", step.key]).any():
                 self._blame(code, operands, step, rows & self._blank(code))
 
     def _blame(self, code: Code, operands: list[Code], step: Step, rows: Any) -> None:
@@ -102,7 +102,7 @@ class Demand:
         for operand in operands:
             if rows.any():
                 rows = rows & ~self._blank(operand)
-        if not rows.any():
+        if rows is np.False_ or not rows.any():
             return
         if code[0] == "fold":
             for name, operand in zip(code[1], operands[1:], strict=True):

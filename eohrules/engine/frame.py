@@ -57,6 +57,8 @@ class Frame:
         return self.evaluate(["name", key])
 
     def evaluate(self, code: Code) -> Any:
+        if code[0] == "name" and code[1] in self.values:
+            return self.values[code[1]]
         pending = [code]
         with self.watching():
             while True:

@@ -28,6 +28,11 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def keep_heap() -> None:
+    """Freeing a large block teaches glibc to keep its heap, which it would otherwise give back after every chunk."""
+    np.empty(4_000_000)
+
+
 def select(columns: Columns, rows: slice | Rows | Mask | int) -> dict[str, Any]:
     return {key: values[rows] if np.ndim(values) else values for key, values in columns.items()}
 
@@ -94,8 +99,7 @@ def _chunks(program: Program, columns: Columns, size: int, work: Callable[[Frame
 
     if threads == 1:
         return [one(start) for start in range(0, size, length)]
-    # Freeing a large block teaches glibc to keep its heap, which it would otherwise give back after every chunk.
-    np.empty(4_000_000)
+    keep_heap()
     with ThreadPoolExecutor(threads) as pool:
         return list(pool.map(one, range(0, size, length)))
 

@@ -128,7 +128,7 @@ def _line(
         details["status"] = f"applies only when {step.when_text}"
     elif step.text and ((assumed and step.code and step.code[0] != "number") or not step.supplied):
         text = (
-            step.text.removesuffix(" + 0") if step.entry.startswith("formulas.") and step.kind == "term" else step.text
+            step.text.rpartition(" + ")[0] if step.entry.startswith("formulas.") and step.kind == "term" else step.text
         )
         names = {
             name: shown[key] for name, key in step.names.items() if shown.get(key) and program.steps[key].type != "rows"

@@ -15,7 +15,7 @@ from eohrules.data.options import ReadOptions
 from eohrules.data.times import zone
 from eohrules.diagnostics import Diagnostic, EohError, Place
 from eohrules.engine.program import Columns, Program
-from eohrules.engine.run import compute, select
+from eohrules.engine.run import compute, keep_heap, select
 from eohrules.history import unit as counting
 from eohrules.history.intake import Context, take_in
 from eohrules.history.labels import Roster
@@ -73,6 +73,7 @@ def read_history(
     progress: Progress | None,
 ) -> Iterator[Store]:
     """On a cluster, the files and the temporary folder must be where every worker can reach them."""
+    keep_heap()
     options = ReadOptions(**{item.name: getattr(options, item.name) for item in fields(ReadOptions)})
     if options.timezone:
         zone(options.timezone)

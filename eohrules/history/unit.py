@@ -18,7 +18,7 @@ from eohrules.history.sketch import Sketch
 from eohrules.history.spool import Run, window_edges
 from eohrules.history.tallies import CycleSum, Onsets, Tally, Uncountable, Window, tallies_of
 
-WINDOW_SAMPLES = 65_536
+WINDOW_SAMPLES = 196_608
 
 
 @dataclass(frozen=True)
@@ -50,6 +50,7 @@ class Count:
     periods: list[Period] = field(default_factory=list)
     # For each counter, the hours for which its signals were known.
     known_hours: dict[str, float] = field(default_factory=dict)
+    # Without their tracebacks, which would keep a window's samples alive for each unit.
     uncountable: dict[str, Uncountable] = field(default_factory=dict)
     unclassified: dict[str, int] = field(default_factory=dict)
     cadences: dict[str, Cadence] = field(default_factory=dict)
@@ -188,7 +189,7 @@ def _feed(tallies: dict[str, Tally], window: Window, count: Count) -> None:
         try:
             tally.feed(window)
         except Uncountable as reason:
-            count.uncountable[key] = reason
+            count.uncountable[key] = reason.with_traceback(None)
             del tallies[key]
     if window.counts:
         behind = window.frame.program.behind(tally.key for tally in tallies.values())
@@ -212,6 +213,6 @@ def _close(tallies: dict[str, Tally], count: Count, instants: tuple[int, int, in
         try:
             period.values[key], period.to_date[key] = tally.close()
         except Uncountable as reason:
-            count.uncountable[key] = reason
+            count.uncountable[key] = reason.with_traceback(None)
             del tallies[key]
     return period
