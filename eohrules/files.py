@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from eohrules.diagnostics import EohError, Place
+from eohrules.diagnostics import Diagnostic, EohError, Place
 
 FilePath = str | os.PathLike[str]
 
@@ -58,6 +58,17 @@ def marked_encoding(content: bytes) -> str | None:
     return None
 
 
+def _is_mostly_utf8(content: bytes) -> bool:
+    text = content.decode(errors="replace")
+    bad = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - bad > 2 * bad
+
+
+def guessed_encoding(place: Place) -> Diagnostic:
+    hint = "if names look garbled, pass --encoding, such as cp1251 or gbk"
+    return Diagnostic("encoding", "the file is not UTF-8, so it was read as cp1252", place, hint, "note")
+
+
 def decode(content: bytes, file: str, encoding: str | None = None) -> tuple[str, str]:
     """Text and the encoding used: the file's mark, else the one asked for, else UTF-8, else cp1252."""
     chosen = marked_encoding(content) or encoding
@@ -65,8 +76,8 @@ def decode(content: bytes, file: str, encoding: str | None = None) -> tuple[str,
         try:
             return content.decode(chosen or "utf-8"), chosen or "utf-8"
         except UnicodeDecodeError as error:
-            # Good UTF-8 before the bad byte means a damaged UTF-8 file, which cp1252 would garble.
-            if chosen or _UTF8_LETTER.search(content, 0, error.start):
+            # Good UTF-8 beside the bad byte means a damaged UTF-8 file, which cp1252 would garble.
+            if chosen or _UTF8_LETTER.search(content, 0, error.start) or _is_mostly_utf8(content):
                 raise
             return content.decode("cp1252"), "cp1252"
     except UnicodeDecodeError as error:

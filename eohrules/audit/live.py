@@ -13,8 +13,8 @@ from eohrules.engine.program import Floats, Step
 from eohrules.engine.run import compute
 from eohrules.engine.tables import Level, locate, look_up
 from eohrules.fleet.result import Result
-from eohrules.formula.spreadsheet import DAYS_TO_1970, NO_VALUE, Inexpressible, number, quoted, to_formula
-from eohrules.formula.units import label
+from eohrules.formula.spreadsheet import NO_VALUE, Inexpressible, number, quoted, to_formula
+from eohrules.formula.units import DAYS_TO_1970, label
 from eohrules.ruleset.compiler import compile_document
 
 MAX_FORMULA = 8_000

@@ -21,6 +21,8 @@ class EmbeddedRuleset(Model):
     reference: str
     files: list[RulesetOrigin]
     """The ruleset's own file, and then its ancestors'."""
+    columns: dict[str, list[str]] = {}
+    """The order of each table's columns, which sorting the keys would lose."""
     origins: dict[str, str]
     """For each entry, the file that it came from."""
     document: RulesetFile

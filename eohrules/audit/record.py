@@ -24,6 +24,7 @@ def record(audit: Audit) -> dict[str, Any]:
             "files": program.files,
             "origins": program.origins,
             "document": program.document,
+            "columns": column_orders(program.document),
         },
         "data": audit.data,
         "options": audit.options,
@@ -34,6 +35,11 @@ def record(audit: Audit) -> dict[str, Any]:
     # Through JSON once, so that the digest is of exactly what a reader will get.
     plain: dict[str, Any] = json.loads(json_text(content, indent=None).encode(errors="replace"))
     return plain | {"sha256": digest(plain)}
+
+
+def column_orders(document: dict[str, Any]) -> dict[str, list[str]]:
+    """The order of a table's columns has meaning, and tools that sort a JSON file's keys would lose it."""
+    return {key: list(table["columns"]) for key, table in document.get("tables", {}).items() if table.get("columns")}
 
 
 def digest(content: dict[str, Any]) -> str:

@@ -12,7 +12,7 @@ import numpy as np
 import polars as pl
 
 from eohrules.audit.dossier import Audit
-from eohrules.audit.record import digest, units
+from eohrules.audit.record import column_orders, digest, units
 from eohrules.data.documents import read_json
 from eohrules.data.fields import fields_of
 from eohrules.data.options import Field
@@ -63,6 +63,9 @@ def verify(path: FilePath, catalogue: Catalogue) -> Verdict:
     place = Place(os.fspath(path))
     record = read_record(decode(read_bytes(path, MAX_BYTES), place.file)[0], place)
     embedded = record["ruleset"]
+    for key, own in column_orders(embedded["document"]).items():
+        table, order = embedded["document"]["tables"][key], embedded.get("columns", {}).get(key, own)
+        table["columns"] = {name: table["columns"][name] for name in (*order, *own) if name in own}
     program = compile_document(embedded["document"], place.file).program
     counted = any(file["role"] != "fleet" for file in record["data"])
     differences = list(_differences(program, record, with_plan=bool(record["plan"]) and not counted))
@@ -192,7 +195,7 @@ def _against_catalogue(program: Program, files: list[dict[str, Any]], catalogue:
     if program.reference not in catalogue.index:
         return False, f"The embedded ruleset is not in the catalogue: it has no {program.reference}.", False
     known = load_program(program.reference, catalogue)
-    sides = [dict(flattened(side.document)) for side in (program, known)]
+    sides = [dict(flattened(side.document | {"columns of": column_orders(side.document)})) for side in (program, known)]
     paths = [".".join(path) for path in sides[0] | sides[1] if sides[0].get(path) != sides[1].get(path)]
     if not paths:
         return (

@@ -13,8 +13,8 @@ from eohrules.data.write import MAX_SHEET_ROWS, new_workbook, write_cell, write_
 from eohrules.diagnostics import EohError
 from eohrules.engine.program import Step
 from eohrules.fleet.faults import severity_of
-from eohrules.formula.spreadsheet import DAYS_TO_1970, NO_VALUE, Inexpressible, quoted
-from eohrules.formula.units import label
+from eohrules.formula.spreadsheet import NO_VALUE, Inexpressible, quoted
+from eohrules.formula.units import DAYS_TO_1970, label
 from eohrules.report.outline import source_text
 from eohrules.version import __version__
 

@@ -16,6 +16,7 @@ from eohrules.data.options import Field
 from eohrules.data.times import DAY, parse_times
 from eohrules.diagnostics import EohError
 from eohrules.engine.program import Rows
+from eohrules.formula.units import DAYS_TO_1970
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,9 @@ def read_values(
     if field.unit == "date":
         times = parse_times(cells, day_first)
         days = times.local.cast(pl.Float64).to_numpy() / DAY
+        # A date cell that lost its format: five digits are a spreadsheet's day, from 1927 to 2119.
+        serial = as_text(cells).cast(pl.Float64, strict=False).to_numpy()
+        days = np.where((serial >= 10_000) & (serial < 80_000), serial - DAYS_TO_1970, days)
         return Values(
             np.where(np.isnan(days) & tidy(as_text(cells)).is_not_null().to_numpy(), np.inf, days), times.ambiguous
         )

@@ -15,7 +15,7 @@ import polars as pl
 from eohrules.data.grid import HEAD_ROWS, ROW, WIDTH, Grid, HeaderFinder, headers_at
 from eohrules.data.options import ReadOptions
 from eohrules.diagnostics import Diagnostic, EohError, Place
-from eohrules.files import decode, marked_encoding
+from eohrules.files import decode, guessed_encoding, marked_encoding
 
 BLOCK = 1 << 23
 MAX_LINE = 1_000_000
@@ -93,10 +93,7 @@ def _lines(blocks: Blocks, size: int, place: Place, options: ReadOptions, notes:
                 found = error.diagnostics[0]
                 raise EohError(replace(found, place=replace(place, line=line + (found.place.line or 1)))) from error
             if used == "cp1252" and not encoding and not notes:
-                hint = "if names look garbled, pass --encoding, such as cp1251 or gbk"
-                notes.append(
-                    Diagnostic("encoding", "the file is not UTF-8, so it was read as cp1252", place, hint, "note")
-                )
+                notes.append(guessed_encoding(place))
             block = text.encode(errors="replace")
         if b"`" in block:
             block = re.sub(rb"(?m)^```\w*$", b"", block)

@@ -10,7 +10,7 @@ import polars as pl
 from eohrules.data.grid import Grid, HeaderFinder, exact_name
 from eohrules.data.options import ReadOptions
 from eohrules.diagnostics import EohError, Place, has_errors
-from eohrules.files import decode, marked_encoding
+from eohrules.files import decode, guessed_encoding, marked_encoding
 
 MAX_BYTES = {"json": 200_000_000, "yaml": 2_000_000}
 MAX_CELLS = 50_000_000
@@ -37,7 +37,8 @@ def kind_of(suffix: str, head: bytes) -> str | None:
 
 
 def read_document(content: bytes, kind: str, place: Place, options: ReadOptions, finder: HeaderFinder) -> Grid:
-    text = decode(content, place.file, options.encoding)[0]
+    text, encoding = decode(content, place.file, options.encoding)
+    notes = [guessed_encoding(place)] if encoding == "cp1252" and not options.encoding else []
     if kind == "json":
         data = read_json(text, place, lines=True, parse_float=_Number, parse_int=str, parse_constant=str)
     else:
@@ -59,7 +60,9 @@ def read_document(content: bytes, kind: str, place: Place, options: ReadOptions,
             exact = pl.when(pl.Series(numbers)).then(columns[str(n)].cast(pl.Float64, strict=False))
             columns[exact_name(n)] = pl.select(exact).to_series()
     frame = pl.DataFrame(columns)
-    return Grid(place, [_text(name) or "" for name in headers], lambda wanted: iter([frame]), size=frame.height)
+    return Grid(
+        place, [_text(name) or "" for name in headers], lambda wanted: iter([frame]), size=frame.height, notes=notes
+    )
 
 
 def read_json(text: str, place: Place, lines: bool = False, **hooks: Any) -> Any:
@@ -72,6 +75,7 @@ def read_json(text: str, place: Place, lines: bool = False, **hooks: Any) -> Any
             raise EohError.of("duplicate-key", f"{twice} is given twice in one object", place, "remove one")
         return mapping
 
+    text = re.sub(r"(?m)^```\w*\s*?$", "", text) if "`" in text[:100] else text  # Pasted with its code fence.
     decoder = json.JSONDecoder(object_pairs_hook=unique, strict=False, **hooks)
     try:
         try:

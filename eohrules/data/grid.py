@@ -69,6 +69,10 @@ def headers_at(rows: Sequence[Sequence[str]], index: int) -> tuple[list[str], in
     ):
         return headers, index + 1
     for n, cell in units.items():
-        if n in numeric and cell.strip("[]()") not in ("-", "#", ""):
+        if (
+            n in numeric
+            and cell.strip("[]()") not in ("-", "#", "")
+            and not headers[n].endswith(f"[{cell.strip('[]()')}]")
+        ):
             headers[n] += f" [{cell.strip('[]()')}]"
     return headers, filled[0] + 1

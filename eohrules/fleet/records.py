@@ -74,6 +74,10 @@ def _weigh(
     ]
     rows, units = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
     fleet.notes.extend(table.notes)
+    if not table.size:
+        fleet.notes.append(
+            Diagnostic("no-data", "there are no records, so all sums are 0", table.grid.place, severity="warning")
+        )
     if UNIT.key in table.matches and (strangers := sorted(name for name, found in owners.items() if not found)):
         message = f"not in the fleet, and left out: {listed(strangers, 5)}"
         fleet.notes.append(Diagnostic("other-units", message, table.grid.place, "check their spelling", "warning"))

@@ -4,10 +4,9 @@ from collections.abc import Callable, Mapping
 
 from eohrules.formula.code import operands
 from eohrules.formula.quantities import Expr
+from eohrules.formula.units import DAYS_TO_1970
 
 NO_VALUE = "n/a"
-# Spreadsheets count days from 1899-12-30.
-DAYS_TO_1970 = 25_569
 _MAX_TERMS = 60
 _SIGNS = {"": "", "add": "+", "subtract": "-", "multiply": "*", "divide": "/"}
 _RELATIONS = {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "=", "ne": "<>"}

@@ -17,6 +17,7 @@ from eohrules.data.numbers import tidy
 from eohrules.data.options import ReadOptions
 from eohrules.data.times import DAY, HOUR, SECOND, Times, parse_clocks, parse_times, read_date
 from eohrules.diagnostics import EohError, did_you_mean, listed
+from eohrules.formula.units import DAYS_TO_1970
 
 Instants = NDArray[np.int64]
 _HOUR_HEADER = re.compile(r"(op)?(hour|hr|he|stunde|heure|hora|ora|uur|godzina|hodina)(ending|beginning|ofday)?")
@@ -100,7 +101,7 @@ def _epoch(cells: pl.Series) -> tuple[int, int] | None:
     if not isinstance(middle, float):
         return None
     if 20_000 < middle < 80_000:
-        return DAY, -25_569 * DAY
+        return DAY, -DAYS_TO_1970 * DAY
     return next(((unit, 0) for unit in (SECOND, 1000, 1) if 1e14 < middle * unit < 4e15), None)
 
 

@@ -133,3 +133,10 @@ def test_a_failed_export_leaves_the_old_file(write, monkeypatch, ending):
     result = cli("audit", "vgb-generator", EXAMPLES / "fleet.csv", "-o", old)
     assert (result.exit_code, old.read_text(), list(old.parent.iterdir())) == (1, "as it was", [old])
     assert "No space left" in result.stderr
+
+
+def test_a_record_whose_keys_were_sorted_still_verifies(write):
+    record = eohrules.load("vgb-generator@1991").audit(EXAMPLES / "fleet.csv").to_dict()
+    assert eohrules.verify(write("sorted.json", json.dumps(record, sort_keys=True))).ok
+    record["ruleset"]["columns"] = {key: names[::-1] for key, names in record["ruleset"]["columns"].items()}
+    assert not eohrules.verify(write("swapped.json", json.dumps(record))).in_catalogue

@@ -91,3 +91,16 @@ def test_a_formula_that_was_never_computed_is_no_blank(tmp_path, rule):
 def test_a_number_that_may_be_a_percentage_is_refused(rule, expr):
     with pytest.raises(eohrules.EohError, match="unit-mismatch"):
         rule(f'inputs: {{p: {{unit: "%"}}}}\nformulas:\n  y: {{expr: "{expr}", unit: "%", cite: s 1}}\noutputs: [y]')
+
+
+def test_a_date_cell_that_lost_its_format(rule):
+    found = rule("inputs: {x: {unit: date}}\noutputs: [x]").evaluate({"x": ["45658", "2025-01-01"]})
+    assert found["x"][0] == found["x"][1]
+
+
+def test_a_guessed_code_page_is_noted_and_damaged_utf8_is_refused(write):
+    row = '[{"unit": "%s", "service_hours": 1, "starts": 1}]'
+    found = eohrules.load(HYDRO).evaluate(write("a.json", (row % "Süd").encode("cp1252")))
+    assert (found.units, found.diagnostics[0].code) == (["Süd"], "encoding")
+    with pytest.raises(eohrules.EohError, match="bad-encoding"):
+        eohrules.load(HYDRO).evaluate(write("b.json", (row % "# Süd Öl Maß").encode().replace(b"#", b"\xeb")))
