@@ -1,6 +1,7 @@
 """The command line. Commands parse options, call the API and print; they import it only when they run."""
 
 import errno
+import gc
 import os
 import signal
 import sys
@@ -30,6 +31,8 @@ class _Commands(click.Group):
                 stream.reconfigure(errors="backslashreplace")
         # Nothing here multiplies large matrices, and starting a pool of threads for that slows every start.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        # Imports make many objects and no garbage, and looking for some takes a tenth of a short run.
+        gc.set_threshold(100_000)
         if threading.current_thread() is threading.main_thread():
             signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # So that drafts and scratch files are removed.
         return super().main(*args, **kwargs)

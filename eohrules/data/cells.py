@@ -18,6 +18,8 @@ from eohrules.diagnostics import EohError
 from eohrules.engine.program import Rows
 from eohrules.formula.units import DAYS_TO_1970
 
+_PLAIN_NAME = r"^[!-&(-~](?:[ -~]*[!-~])?$"
+
 
 @dataclass(frozen=True)
 class Values:
@@ -37,7 +39,11 @@ def as_text(column: pl.Series) -> pl.Series:
 
 def as_names(column: pl.Series) -> pl.Series:
     """Trimmed, with accents in one form, and without the apostrophe that keeps text from being a formula."""
-    text = as_text(column).str.strip_chars()
+    text = as_text(column)
+    # Most names need nothing done. A lazy query finds that out on all cores.
+    if pl.LazyFrame({"name": text}).select(pl.col("name").str.contains(_PLAIN_NAME).all()).collect().item():
+        return text
+    text = text.str.strip_chars()
     if (text.str.len_bytes() != text.str.len_chars()).any():
         text = text.str.normalize("NFC").str.replace_all("\xa0", " ", literal=True)
     if text.str.starts_with("'").any():

@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from eohrules.data.grid import HEAD_ROWS, ROW, WIDTH, Grid, HeaderFinder, headers_at
+from eohrules.data.grid import HEAD_ROWS, ROW, WIDTH, Grid, HeaderFinder, headers_at, read_ahead
 from eohrules.data.options import ReadOptions
 from eohrules.diagnostics import Diagnostic, EohError, Place
 from eohrules.files import decode, guessed_encoding, marked_encoding
@@ -48,7 +48,7 @@ def read_delimited(blocks: Blocks, size: int, place: Place, options: ReadOptions
 
     def batches(wanted: Sequence[int] | None) -> Iterator[pl.DataFrame]:
         row = 1
-        for block in _lines(blocks, BLOCK, place, options, notes):
+        for block in read_ahead(_lines(blocks, BLOCK, place, options, notes)):
             if row == 1:
                 text = io.StringIO(block[: 1 << 21].decode(errors="ignore"))
                 list(itertools.islice(csv.reader(text, delimiter=delimiter, skipinitialspace=True), first))

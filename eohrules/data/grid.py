@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import polars as pl
 
@@ -13,6 +15,7 @@ ROW = "row"
 # Optional: how many cells a row has, where that differs from the header.
 WIDTH = "width"
 HEAD_ROWS = 60
+T = TypeVar("T")
 
 # Given a table's first rows: how sure it is that they hold its header, and which row that is (-1: none).
 HeaderFinder = Callable[[Sequence[Sequence[str]]], tuple[int, int]]
@@ -37,6 +40,15 @@ class Grid:
 
     def cell(self, row: int | None = None, column: int | None = None, unit: str | None = None) -> Place:
         return replace(self.place, row=row, unit=unit, header=None if column is None else self.headers[column])
+
+
+def read_ahead(items: Iterator[T]) -> Iterator[T]:
+    """Fetches each item on another thread while the caller works on the one before."""
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(lambda: next(items, None))
+        while (item := coming.result()) is not None:
+            coming = pool.submit(lambda: next(items, None))
+            yield item
 
 
 def exact_name(column: int | str) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -18,6 +19,7 @@ from eohrules.data.options import UNIT, Field, ReadOptions
 from eohrules.data.sources import MAX_BYTES, open_grids
 from eohrules.data.times import date_orders, settle_order
 from eohrules.diagnostics import Diagnostic, EohError, Place, did_you_mean, listed
+from eohrules.engine.run import cores
 
 MAX_CELLS = 100_000_000
 _TOTAL = re.compile(r"(grand |fleet )?(totals?|sum|summe|gesamt)\s*:?", re.I)
@@ -195,14 +197,19 @@ def _read_columns(table: Table, options: ReadOptions) -> None:
         if (text := typed_text(table.cells, match.column)) is not None
     }
     marks = dict.fromkeys(numeric, options.decimal) if options.decimal else _decimal_marks(table, numeric)
-    for key, match in wanted.items():
-        table.values[key] = read_values(table.cells, table.grid, match, table.fields[key], marks.get(key), day_first)
+
+    def read(key: str) -> Values:
+        return read_values(table.cells, table.grid, wanted[key], table.fields[key], marks.get(key), day_first)
+
+    with ThreadPoolExecutor(cores()) as pool:
+        table.values.update(zip(wanted, (pool.map if table.size > 100_000 else map)(read, wanted), strict=True))
 
 
 def _decimal_marks(table: Table, numeric: Mapping[str, pl.Series]) -> dict[str, str | None]:
     """Each column's decimal mark: its own cells decide, else the table's, else its format."""
     grid = table.grid
-    if grid.decimal_is_sure and not any(text.str.contains(",", literal=True).any() for text in numeric.values()):
+    commas = [pl.lit(text).str.contains(",", literal=True).any().alias(key) for key, text in numeric.items()]
+    if grid.decimal_is_sure and not any(column[0] for column in pl.select(commas)):
         return dict.fromkeys(numeric, ".")
     own = {key: proven_marks([text]) for key, text in numeric.items()}
     doubtful = [key for key, text in numeric.items() if not own[key] and has_ambiguous(text)]

@@ -21,6 +21,8 @@ class Demand:
     """Masks of rows, each an array or one value for all."""
 
     frame: Frame
+    # False to find only what is used, which needs the conditions' values and no others.
+    blames: bool = True
     used: dict[str, Any] = field(default_factory=dict)
     assumed: dict[str, Any] = field(default_factory=dict)
     # By (cause, step).
@@ -59,7 +61,8 @@ class Demand:
             elif rows.any():
                 self.assumed[step.key] = rows
                 self._visit(step.code, step, rows)
-                self._fault("bad-default", step, rows & self._blank(["name", step.key]) & ~self._blank(step.code))
+                if self.blames:
+                    self._fault("bad-default", step, rows & self._blank(["name", step.key]) & ~self._blank(step.code))
         elif step.code is not None and step.key not in self.frame.columns:
             if step.when:
                 self._visit(step.when, step, rows)
@@ -94,7 +97,7 @@ class Demand:
                 operands = [*names, *operands[1:]]
             for operand in code[2 + binder :]:
                 self._visit(operand, step, rows)
-            if operands and not self.frame.clean and self._blank(["name", step.key]).any():
+            if self.blames and operands and not self.frame.clean and self._blank(["name", step.key]).any():
                 self._blame(code, operands, step, rows & self._blank(code))
 
     def _blame(self, code: Code, operands: list[Code], step: Step, rows: Any) -> None:

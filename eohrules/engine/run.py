@@ -80,7 +80,7 @@ def usage(program: Program, columns: Columns, size: int, targets: Sequence[str])
     """The rows in which each step was `used`, and those in which each input was `assumed`."""
 
     def work(frame: Frame, rows: slice) -> dict[tuple[str, str], Rows]:
-        demand = Demand(frame).follow(targets)
+        demand = Demand(frame, blames=False).follow(targets)
         masks = {("assumed", key): mask for key, mask in demand.assumed.items()}
         return _as_rows(masks | {("used", key): demand.used[key] for key in noted if key in demand.used}, rows)
 

@@ -82,7 +82,9 @@ def trace(result: Result, row: int) -> Trace:
     program, fleet = result.program, result.fleet
     frame = Frame(program, select(fleet.columns, row))
     terms = [step.key for key in result for step in program.terms_of(key)]
-    demand = Demand(frame).follow([*result.targets, *terms, *(step.key for step in program.of_kind("check"))])
+    demand = Demand(frame, blames=False).follow(
+        [*result.targets, *terms, *(step.key for step in program.of_kind("check"))]
+    )
     steps = [step for key, step in program.steps.items() if demand.used.get(key)]
     values = {step.key: float(frame.value(step.key)) for step in steps}
     shown = {step.key: value_text(step, values[step.key]) for step in steps}

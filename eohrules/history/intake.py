@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from eohrules.data.cells import partition
-from eohrules.data.grid import ROW, WIDTH, Grid
+from eohrules.data.grid import ROW, WIDTH, Grid, read_ahead
 from eohrules.data.headers import Match
 from eohrules.data.options import Field, ReadOptions
 from eohrules.data.sources import open_grids
@@ -85,7 +85,7 @@ class _Reader:
 
     def read(self, advance: Callable[[int], None] | None) -> None:
         row = 1
-        for batch in self.grid.batches(self.layout.columns):
+        for batch in read_ahead(self.grid.batches(self.layout.columns)):
             batch = batch if ROW in batch.columns else batch.with_row_index(ROW, row)
             row += batch.height
             self.batch(batch)
