@@ -64,8 +64,8 @@ def _numbers(cells: pl.Series) -> pl.Series:
 
 
 def hour_numbers(cells: pl.Series) -> pl.Series:
-    hours = tidy(as_text(cells)).cast(pl.Float64, strict=False)
-    return pl.select(pl.when((hours % 1 == 0) & hours.is_between(0, 24)).then(hours).cast(pl.Int64)).to_series()
+    hours = tidy(as_text(cells)).str.replace("^(?i)HE? ?", "").cast(pl.Float64, strict=False)
+    return pl.select(pl.when((hours % 1 == 0) & hours.is_between(0, 25)).then(hours).cast(pl.Int64)).to_series()
 
 
 def holds_date(cell: str) -> bool:

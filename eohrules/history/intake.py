@@ -14,10 +14,10 @@ from eohrules.data.grid import ROW, WIDTH, Grid, read_ahead
 from eohrules.data.headers import Match
 from eohrules.data.options import Field, ReadOptions
 from eohrules.data.sources import open_grids
-from eohrules.data.times import DAY
+from eohrules.data.times import DAY, HOUR, Times
 from eohrules.diagnostics import Diagnostic, listed
 from eohrules.engine.program import Floats, Rows
-from eohrules.history.clock import Instants, Stamp, to_instants
+from eohrules.history.clock import Instants, Stamp, hour_numbers, to_instants
 from eohrules.history.heading import find_header
 from eohrules.history.labels import RELATIVE, Roster
 from eohrules.history.layout import Channel, Layout
@@ -78,6 +78,8 @@ class _Reader:
     intake: Intake
     file: IO[bytes]
     readings: Readings
+    # Hours are numbered straight through the days on which the clocks change: to 23, or to 25.
+    hours_run_on: bool = False
     strangers: dict[str, None] = field(default_factory=dict)
     # Samples in the hour that the clocks repeat wait for the file's end, when their order is known.
     repeated: dict[Series, list[tuple[Samples, Instants]]] = field(default_factory=dict)
@@ -121,7 +123,15 @@ class _Reader:
             # One date and two clock times: the stop may be past midnight.
             starts = self.layout.start.read(batch, self.conventions.day_first).local
             times = replace(times, local=times.local + (times.local < starts).cast(pl.Int64) * DAY)
-        instants, shift = to_instants(times, self.context.options.timezone)
+        instants, shift = to_instants(times, timezone := self.context.options.timezone)
+        if stamp.hour is not None:
+            hours = hour_numbers(batch[str(stamp.hour)])
+            if not (timezone and self.conventions.hours_from_one):
+                cause, hint = "is an hour of the day that the clocks went back", "pass --timezone"
+                refuse(self.grid, batch, hours == 25, stamp.hour, "bad-date", cause, hint)
+            elif self.hours_run_on or (hours == 25).any() or instants.null_count():
+                self.hours_run_on, elapsed = True, (hours - 1) * HOUR
+                instants, shift = to_instants(Times(times.local - elapsed), timezone)[0] + elapsed, None
         cause = f"was skipped by the clocks of {self.context.options.timezone}"
         hint = "if the file keeps standard time all year, drop --timezone"
         refuse(

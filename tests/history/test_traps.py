@@ -110,3 +110,12 @@ def test_warnings(count, text, options, code):
 def test_refusals(count, text, words):
     with pytest.raises(eohrules.EohError, match=words):
         count(text)
+
+
+@pytest.mark.parametrize(("days", "length"), [(("03-29", "03-30", "03-31"), 23), (("10-25", "10-26", "10-27"), 25)])
+def test_hours_numbered_through_a_clock_change(count, days, length):
+    lines = [
+        f"2025-{day},{n + 1},{50 + n}" for day, hours in zip(days, (24, length, 24), strict=True) for n in range(hours)
+    ]
+    found = count(" / ".join(["date,hour,MW", *lines]), timezone="Europe/Berlin")
+    assert (found["service_hours"][0], found["missing_hours"][0]) == (48 + length, 0)
