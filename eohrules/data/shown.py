@@ -42,14 +42,19 @@ def xlsx_formats(styles: bytes) -> dict[bytes, bytes]:
     return {b"%d" % style: codes[number] for style, number in enumerate(used) if number in codes}
 
 
-def xlsx_as_shown(sheet: bytes, formats: dict[bytes, bytes]) -> bytes:
+def xlsx_as_shown(sheet: bytes, formats: dict[bytes, bytes], stale: bool) -> bytes:
+    """`stale`: the workbook asks to be computed when it is opened. Programs that write such a one store 0 meanwhile."""
+    unset = stale and not re.search(rb"f/?><(?:\w+:)?v>(?!0?<)", sheet)
+
     def shown(cell: re.Match[bytes]) -> bytes:
         prefix, tag, body = cell.groups()
         stored, kind = re.search(rb"v>([^<>]+)</", body), _attribute(tag, b"t")
         code = formats.get(_attribute(tag, b"s")) if kind in (b"", b"n") else None
+        is_formula = b"<%sf" % prefix in body
+        stored = None if is_formula and unset else stored
         if stored and code:
             text = _percent(stored[1]) if code == _PERCENT else stored[1].zfill(len(code) * stored[1].isdigit())
-        elif not stored and kind not in (b"str", b"inlineStr") and b"<%sf" % prefix in body:
+        elif not stored and kind not in (b"str", b"inlineStr") and is_formula:
             text = b"=(not computed)"
         else:
             return cell[0]

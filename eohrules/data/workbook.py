@@ -48,13 +48,14 @@ def _prepared(content: bytes, place: Place) -> bytes:
             raise too_large
         names = dict.fromkeys(archive.namelist())
         formats = xlsx_formats(archive.read("xl/styles.xml")) if "xl/styles.xml" in names else {}
+        stale = "xl/workbook.xml" in names and b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
         for name in names:
             part = archive.read(name)
             if name.endswith(".xml"):
                 if (_ods_cells if name == "content.xml" else _xlsx_cells)(part) > MAX_CELLS:
                     raise too_large
                 if name == "content.xml" or "worksheets/" in name:
-                    part = ods_as_shown(part) if name == "content.xml" else xlsx_as_shown(part, formats)
+                    part = ods_as_shown(part) if name == "content.xml" else xlsx_as_shown(part, formats, stale)
             rewritten.writestr(name, part)
     return copy.getvalue()
 

@@ -132,6 +132,9 @@ def _coverage(count: Count, place: Place) -> Iterator[Diagnostic]:
     for key, number in count.unclassified.items():
         message = f"{number:,} events are left out of {key}, since a signal that weighs them is missing then"
         yield Diagnostic("low-coverage", message, place, severity="warning")
+    for key, number in count.idle_entries.items():
+        message = f"{number:,} entries of {key.removeprefix('signals.')} repeat the state before them"
+        yield Diagnostic("repeated-samples", message, place, "a stop or a start may be lost", "warning")
     for key, cadence in count.cadences.items():
         if cadence.doubtful:
             message = f"{key.removeprefix('signals.')} has long intervals, and is taken as {_sampling(cadence)}"

@@ -49,6 +49,11 @@ class CadenceFinder:
     # The run of equal intervals that the last chunk ended in: its start, interval and length.
     _open: tuple[int, int, int] = (0, 0, 0)
 
+    @property
+    def needless(self) -> int:
+        """Samples that repeat the value before them, apart from one that closes the series."""
+        return self.repeats - self._last_repeats
+
     def feed(self, times: Instants, values: Floats) -> None:
         times, values = np.concatenate([self._last[0], times]), np.concatenate([self._last[1], values])
         self._last = times[-1:], values[-1:]
@@ -99,7 +104,7 @@ class CadenceFinder:
         if share <= 0.5 or shorter > 0.15:
             return LOG
         # A log of changes never repeats a value, except to close. In it, a standstill is one long interval at 0.
-        if self.repeats > self._last_repeats:
+        if self.needless:
             return even
         at_zero = sum(count for length, count in self.after_zero.items() if length > 1.5 * usual)
         is_log = is_state or share < 0.6 or (at_zero > 0 and at_zero * 3 >= long)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -35,10 +35,18 @@ class Stamp:
     # For a column of plain numbers: microseconds a unit, and the instant of 0.
     epoch: tuple[int, int] | None = None
     utc: bool = False
+    minute: int | None = None
+    # The date stands for the end of its day.
+    whole_day: bool = False
 
     @property
     def columns(self) -> list[int]:
-        return [column for column in (self.date, self.clock, self.hour) if column is not None]
+        return [column for column in (self.date, self.minute, self.clock, self.hour) if column is not None]
+
+    def is_date(self, sample: pl.DataFrame) -> bool:
+        """Whether it gives days without times."""
+        cells = sample[str(self.date)]
+        return len(self.columns) == 1 and not self.epoch and not as_text(cells).str.contains(":|[0-9]{9}").any()
 
     def read(self, batch: pl.DataFrame, day_first: bool | None, hours_from_one: bool = False) -> Times:
         cells = batch[str(self.date)]
@@ -53,6 +61,11 @@ class Stamp:
         if self.hour is not None:
             hours = hour_numbers(batch[str(self.hour)])
             times = Times(times.local + (hours - hours_from_one) * HOUR, times.offset, times.ambiguous)
+        if self.minute is not None:
+            minutes = _numbers(batch[str(self.minute)]).cast(pl.Int64, strict=False)
+            times = replace(times, local=times.local + minutes * 60 * SECOND)
+        if self.whole_day:
+            times = replace(times, local=times.local + DAY)
         if self.utc and (times.offset is None or times.offset.null_count() == len(cells)):
             return Times(times.local, pl.zeros(len(cells), pl.Int64, eager=True), times.ambiguous)
         return times
@@ -146,7 +159,8 @@ def find_stamps(grid: Grid, sample: pl.DataFrame, options: ReadOptions, taken: C
         hours = [c for c in free if c == named.get("hour") or _HOUR_HEADER.fullmatch(fold(headers[c]))]
         hours = hours or [c for c in free if _counts_hours(sample[str(c)], sample[str(dates[0])])]
         if hours:
-            return [Stamp(dates[0], hour=hours[0], utc=utc(dates[0], hours[0]))]
+            minute = next((c for c in free if fold(headers[c]) in ("minute", "min")), None)
+            return [Stamp(dates[0], hour=hours[0], minute=minute, utc=utc(dates[0], hours[0]))]
     if found := [
         c for c in kinds if c in moments or (c in dates and (not moments or _varies_like(sample, c, moments[0])))
     ]:

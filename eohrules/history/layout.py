@@ -1,9 +1,7 @@
 """Works out how a history file is arranged: long, wide, one unit's, or a list of starts and stops."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from pathlib import PurePath
 
 import numpy as np
 import polars as pl
@@ -14,16 +12,22 @@ from eohrules.data.grid import Grid
 from eohrules.data.headers import find_column, header_unit, match_headers
 from eohrules.data.options import UNIT, Field, ReadOptions
 from eohrules.diagnostics import Diagnostic, EohError, listed
+from eohrules.formula.units import label as unit_label
+from eohrules.history import doubts
 from eohrules.history.clock import Stamp, find_stamps
 from eohrules.history.labels import RELATIVE, Roster
 from eohrules.history.pairs import pair
-from eohrules.history.states import QUALITY_HEADER, drop_false_states, good_quality
+from eohrules.history.states import drop_false_states, good_quality, is_quality
 
 SAMPLE_ROWS = 5_000
 _UNIT = replace(UNIT, aliases=(*UNIT.aliases, "tag", "tagname", "duid", "generator", "asset", "machine"))
 _SIGNAL = Field("signal", aliases=("parameter", "variable", "measurement", "attribute"), text=True)
 _VALUE = Field("value", aliases=("val", "reading", "wert", "valeur"))
-_MEASURE = Field("uom", aliases=("unit of measure", "units", "eng units", "engineering unit", "einheit"), text=True)
+_MEASURE = Field(
+    "uom",
+    aliases=("unit of measure", "units", "eng units", "engineering unit", "engineering units", "einheit"),
+    text=True,
+)
 _DURATION = re.compile(r"(?i)hours|duration|dauer|stunden|minutes|[\[(](h|min)[\])]")
 
 
@@ -68,11 +72,13 @@ def find_layout(grid: Grid, sample: pl.DataFrame, roster: Roster, options: ReadO
             notes.append(Diagnostic("unknown-column", message, grid.place, severity="warning"))
     notes += drop_false_states(matches, grid, sample, roster, options)
     taken = {match.column for match in matches.values()}
-    qualities = [c for c, header in enumerate(grid.headers) if c not in taken and QUALITY_HEADER.search(header)]
+    qualities = [c for c, header in enumerate(grid.headers) if c not in taken and is_quality(header, sample[str(c)])]
     qualities += [matches["quality"].column] if "quality" in matches else []
-    stamps = find_stamps(grid, sample, options, taken)
     keys = {f.key: matches[f.key].column for f in (_UNIT, _SIGNAL, _MEASURE) if f.key in matches}
+    # Under a preamble, the times may stand in a column headed Tag or Units.
+    stamps = find_stamps(grid, sample, options, taken - ({0} & set(keys.values())))
     timing = {column for stamp in stamps for column in stamp.columns}
+    keys = {key: column for key, column in keys.items() if column not in timing}
     free = [column for column in range(len(grid.headers)) if column not in (*timing, *qualities)]
     _find_unit_column(keys, sample, free, roster, "unit" in options.columns and "unit" in matches)
     free = [column for column in free if column not in keys.values()]
@@ -84,17 +90,26 @@ def find_layout(grid: Grid, sample: pl.DataFrame, roster: Roster, options: ReadO
     switch = roster.switch.key if roster.switch else None
     if "value" in matches and not wide and all(channel.signal == switch for channel in channels):
         channels.append(Channel(matches["value"].column, None, matches["value"].unit))
+    if not wide and all(channel.signal in (None, switch) for channel in channels):
+        _find_labels(keys, sample, [column for column in free if column not in taken], roster)
     candidates = [] if channels else _candidates(grid, sample, free, roster)
     kind = "known" if channels else "possible" if candidates else ""
     pairing = pair(stamps, grid, sample, options, kind, len(stamps) > 1 and _has_off(channels, sample, roster))
     if pairing.spells and not switch:
         raise EohError.of("no-signal", "the ruleset has no yes/no signal for starts and stops", grid.place)
+    if pairing.spells and not {"start", "stop"} <= options.columns.keys():
+        doubts.refuse_outages(grid, sample, free, pairing)
     if not channels and not pairing.spells:
         channels = [_only_values(grid, candidates, roster, notes)]
     owners = () if wide or "unit" in keys else _owners(grid, roster)
-    notes += _other_units(grid, sample, free, roster) if owners else ()
-    notes += _unread(grid, free, channels, roster) if not wide else ()
-    channels = [replace(channel, quality=_quality(channel, channels, qualities, sample)) for channel in channels]
+    notes += doubts.about_times(grid, sample, pairing)
+    notes += doubts.other_units(grid, sample, free, roster) if owners else ()
+    read = {channel.signal or roster.signals[0].key for channel in channels}
+    notes += doubts.unread(grid, set(free) - {channel.column for channel in channels}, read, roster) if not wide else ()
+    channels = [
+        replace(_in_percent(channel, sample), quality=_quality(channel, channels, qualities, sample))
+        for channel in channels
+    ]
     return Layout(pairing.start, pairing.stop, pairing.spells, channels, keys, owners, notes)
 
 
@@ -123,23 +138,29 @@ def _has_off(channels: list[Channel], sample: pl.DataFrame, roster: Roster) -> b
     return any((parse_choices(sample[str(c.column)], choices) == list(choices).index("no")).any() for c in plain)
 
 
-def _other_units(grid: Grid, sample: pl.DataFrame, free: list[int], roster: Roster) -> Iterator[Diagnostic]:
-    """A file that names no unit of the fleet goes to its only one, even if it is plainly about G2 and not G1."""
-    texts = [PurePath(grid.place.file).name, *(grid.headers[column] for column in free[:50])]
-    texts += [cell for column in free[:50] for cell in as_text(sample[str(column)].head(1)).drop_nulls()]
-    for text in [text for text in texts if roster.is_sibling(text)][:1]:
-        message = f'"{text}" looks like another unit, yet the file is counted for {roster.names[0]}'
-        hint = "leave the file out, or give that name in a tag column of the fleet"
-        yield Diagnostic("other-units", message, grid.place, hint, "warning")
+def _find_labels(keys: dict[str, int], sample: pl.DataFrame, free: list[int], roster: Roster) -> None:
+    """Columns that name each row's unit of measure or its signal, whatever their headers."""
+    for column in free[:50]:
+        cells = [cell for cell in _words_in(sample[str(column)]) if cell]
+        if cells and all(cell in RELATIVE or (len(cell) > 1 and roster.signal_measured_in(cell)) for cell in cells):
+            keys.setdefault("uom", column)
+        elif len(cells) > 1 and any(roster.signal_named(cell) in _measured(roster) for cell in cells):
+            keys.setdefault("signal", column)
 
 
-def _unread(grid: Grid, free: list[int], channels: list[Channel], roster: Roster) -> Iterator[Diagnostic]:
-    read = {channel.signal or roster.signals[0].key for channel in channels}
-    for column in sorted(set(free) - {channel.column for channel in channels}):
-        signal = roster.signal_measured_in(header_unit(grid.headers[column], ""))
-        if signal and signal not in read:
-            hint = f'if it is {signal}, pass --column {signal}="{grid.headers[column]}"'
-            yield Diagnostic("unused-column", "this column is not read", grid.cell(column=column), hint, "warning")
+def _measured(roster: Roster) -> list[str]:
+    return [signal.key for signal in roster.signals if not signal.choices]
+
+
+def _words_in(cells: pl.Series) -> list[str]:
+    distinct = as_names(cells.unique()).drop_nulls()
+    return distinct.head(50).to_list() if distinct.str.contains(r"^\D").all() else []
+
+
+def _in_percent(channel: Channel, sample: pl.DataFrame) -> Channel:
+    cells = as_text(sample[str(channel.column)].head(200))
+    signed = cells.str.strip_chars().str.ends_with("%").sum() * 2 > cells.count()
+    return replace(channel, measure="%") if signed and not channel.measure else channel
 
 
 def _find_unit_column(keys: dict[str, int], sample: pl.DataFrame, free: list[int], roster: Roster, named: bool) -> None:
@@ -203,8 +224,12 @@ def _only_values(grid: Grid, candidates: list[int], roster: Roster, notes: list[
         )
         raise EohError.of("no-signal", message, grid.place, hint)
     measure, place = _measure(grid.headers[candidates[0]], roster), grid.cell(column=candidates[0])
-    notes.append(Diagnostic("assumed", "this is the only column of values, so it is counted", place, severity="note"))
-    return Channel(candidates[0], roster.signal_measured_in(measure), measure)
+    signal, first = roster.signal_measured_in(measure), roster.signals[0]
+    message = f"this is the only column of values, so it is taken as {signal or first.key}"
+    message += "" if measure else f" in {unit_label(first.unit)}, or as on and off"
+    hint = f'--column {signal or first.key}="{grid.headers[candidates[0]]}" confirms it'
+    notes.append(Diagnostic("assumed", message, place, hint, "note" if measure else "warning"))
+    return Channel(candidates[0], signal, measure)
 
 
 def _owners(grid: Grid, roster: Roster) -> tuple[int, ...]:

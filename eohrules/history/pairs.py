@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
@@ -14,7 +14,7 @@ from eohrules.history.clock import Stamp
 from eohrules.history.labels import words
 
 _ENDS = re.compile(
-    r"(stop|end|off|shut|desync|until|finish|trip|arr[eê]t|parada)\w*|to|till|bis|aus|fin|fine|do|tot|slut|hasta"
+    r"(stop|end|off|shut|desync|until|finish|trip|open|arr[eê]t|parada)\w*|to|till|bis|aus|fin|fine|do|tot|slut|hasta"
 )
 
 
@@ -24,6 +24,10 @@ class Pairing:
     stop: Stamp | None = None
     # Each row is a spell of running. Otherwise its values say what the unit did until its stop.
     spells: bool = False
+
+
+def names_an_end(header: str) -> bool:
+    return any(_ENDS.fullmatch(word) for word in words(header))
 
 
 def pair(
@@ -39,8 +43,10 @@ def pair(
     if (last < first).sum() * 2 > len(first) and start.date != stop.date:
         start, stop, first, last = stop, start, last, first
     last = last + DAY * (last < first) if start.date == stop.date else last
-    header = words(" ".join(grid.headers[column] for column in stop.columns))
-    is_end = "stop" in options.columns or any(_ENDS.fullmatch(word) for word in header)
+    is_end = "stop" in options.columns or any(names_an_end(grid.headers[column]) for column in stop.columns)
+    # From the 1st to the 31st, and then from the 1st: the last day is included.
+    if is_end and stop.is_date(sample) and np.isin(last + DAY, first).sum() * 2 >= len(first):
+        stop, last = replace(stop, whole_day=True), last + DAY
     lengths = np.unique(last - first, return_counts=True)[1]
     regular = lengths.max(initial=0) >= 0.9 * len(first)
     # Readings follow on from each other; 00:59 is the end of an hour too.

@@ -36,6 +36,8 @@ class Series:
     spells: bool = False
     off: float = np.nan
     cadence: Cadence = LOG
+    # In a log of states, the entries that change nothing.
+    idle_entries: int = 0
     flaws: dict[str, Flaw] = field(default_factory=dict)
 
     @property
@@ -56,6 +58,7 @@ class Series:
         for times, values in self._spans(edges, period):
             finder.feed(times, values)
         self.cadence = LOG if self.spells else finder.verdict(sampling, self.is_state)
+        self.idle_entries = finder.needless * (self.is_state and not self.spells and not self.cadence.even)
 
     def steps(self, edges: Sequence[int], until: int) -> Iterator[tuple[Instants, Floats]]:
         """For each window: the instants at which the value changes, the first being the window's start.

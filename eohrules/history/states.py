@@ -14,14 +14,24 @@ from eohrules.data.options import ReadOptions
 from eohrules.diagnostics import Diagnostic
 from eohrules.history.labels import Roster
 
-QUALITY_HEADER = re.compile(r"(?i)qualit|value status")
+_QUALITY_HEADER = re.compile(r"(?i)qualit|value status|is ?_?good|questionable")
+# With OPC's codes 192 to 219.
+_GOOD = r"good.*|gut|ok|valid|19[2-9]|2[01][0-9]|0x0*[cd][0-9a-f]"
+
+
+def is_quality(header: str, cells: pl.Series) -> bool:
+    if cells.dtype.is_numeric() or _QUALITY_HEADER.search(header):
+        return bool(_QUALITY_HEADER.search(header))
+    text = as_text(cells.head(200))
+    return bool(text.str.contains(r"(?i)^\s*(good|ok\s*$|valid\s*$)").sum() * 2 > len(text))
 
 
 def good_quality(cells: pl.Series) -> str:
-    """A pattern for good readings. 0 is good to some historians and bad to others, so the commoner code is good."""
-    text = as_text(cells).str.strip_chars()
-    code = max(("192", "0", "1"), key=lambda code: (code == "192" and (text == code).any(), (text == code).sum()))
-    return rf"(?i)^\s*(good.*|gut|ok|valid|true|{code}|)\s*$"
+    """A pattern for good readings. 0 is good to some historians and bad to others, so the commonest code is good."""
+    text = as_text(cells).str.strip_chars().str.to_lowercase()
+    known = text.str.contains(f"^({_GOOD})$").any()
+    code = "" if known else max(("0", "1", "100", "true", "false"), key=lambda code: (text == code).sum())
+    return rf"(?i)^\s*({_GOOD}|{code}|)\s*$"
 
 
 def drop_false_states(

@@ -55,6 +55,7 @@ class Count:
     unclassified: dict[str, int] = field(default_factory=dict)
     cadences: dict[str, Cadence] = field(default_factory=dict)
     flaws: dict[tuple[str, str], Flaw] = field(default_factory=dict)
+    idle_entries: dict[str, int] = field(default_factory=dict)
     suppressed: dict[str, int] = field(default_factory=dict)
     used: set[str] = field(default_factory=set)
     sketch: Sketch | None = None
@@ -68,6 +69,7 @@ def count_unit(task: Task, program: Program, options: ReadOptions) -> Count:
         one.inspect(sorted(set(cuts)), options.sampling, asked)
     count = Count((cuts[0], max(one.end for one in series.values())))
     count.cadences = {key: one.cadence for key, one in series.items()}
+    count.idle_entries = {key: one.idle_entries for key, one in series.items() if one.idle_entries}
     count.flaws = {(key, kind): flaw for key, one in series.items() for kind, flaw in one.flaws.items()}
     start, end = (
         own if given is None else given for own, given in zip(count.record, (task.start, task.end), strict=True)

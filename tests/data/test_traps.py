@@ -5,6 +5,7 @@ import subprocess
 
 import openpyxl
 import pytest
+import xlsxwriter
 
 import eohrules
 from tests.support import failing_rows
@@ -82,9 +83,12 @@ def test_a_formula_that_was_never_computed_is_no_blank(tmp_path, rule):
     for row in (["unit", "x"], ["A", "=2*2"]):
         book.active.append(row)
     book.save(tmp_path / "a.xlsx")
-    with failing_rows():
-        found = rule("inputs: {x: {default: 0}}\noutputs: [x]").evaluate(tmp_path / "a.xlsx")
-    assert "formulas are computed" in str(found.diagnostics[0])
+    with xlsxwriter.Workbook(tmp_path / "b.xlsx") as other:
+        other.add_worksheet().write_column(0, 0, ["x", "=2*2"])
+    for name in ("a.xlsx", "b.xlsx"):
+        with failing_rows():
+            found = rule("inputs: {x: {default: 0}}\noutputs: [x]").evaluate(tmp_path / name)
+        assert "formulas are computed" in str(found.diagnostics[0])
 
 
 @pytest.mark.parametrize("expr", ["1/4", "2 + 3", "5 if p > 0 else 3", "min(p, 5)", "round(p * 2)"])

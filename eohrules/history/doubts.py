@@ -1,0 +1,58 @@
+"""What in a history's layout may not be as it was taken, said aloud."""
+
+import re
+from collections.abc import Collection, Iterator
+from pathlib import PurePath
+
+import polars as pl
+
+from eohrules.data.cells import as_text
+from eohrules.data.grid import Grid
+from eohrules.data.headers import header_unit
+from eohrules.diagnostics import Diagnostic, EohError
+from eohrules.history.labels import Roster, words
+from eohrules.history.pairs import Pairing, names_an_end
+
+_OUTAGE = r"(?i)outage|downtime|unavailab|ausfall|stillstand|indisponib"
+
+
+def refuse_outages(grid: Grid, sample: pl.DataFrame, free: list[int], pairing: Pairing) -> None:
+    """A list of outages looks just like a list of runs, and means the opposite."""
+    assert pairing.stop
+    headers = [grid.headers[stamp.columns[-1]] for stamp in (pairing.start, pairing.stop)]
+    kinds = [as_text(sample[str(column)]).str.contains(_OUTAGE) for column in free[:50]]
+    if (
+        re.search(_OUTAGE, " ".join(headers))
+        or (names_an_end(headers[0]) and not names_an_end(headers[1]))
+        or any(kind.sum() * 2 > sample.height for kind in kinds)
+    ):
+        hint = 'list the runs between them; if these are runs, pass --column start="HEADER" --column stop="HEADER"'
+        raise EohError.of("no-signal", "these rows look like standstills, and not like runs", grid.place, hint)
+
+
+def about_times(grid: Grid, sample: pl.DataFrame, pairing: Pairing) -> Iterator[Diagnostic]:
+    start, stop = pairing.start, pairing.stop
+    if stop and not stop.whole_day and stop.is_date(sample):
+        message, hint = "a date without a time ends the row as that day begins", "add 24:00 if the day is included"
+        yield Diagnostic("assumed", message, grid.cell(column=stop.date), hint, "warning")
+    if not stop and start.hour is None and {"end", "ending"} & set(words(grid.headers[start.columns[-1]])):
+        message = "each value holds from its time on, so all is one step later than this header suggests"
+        yield Diagnostic("assumed", message, grid.cell(column=start.columns[-1]), severity="note")
+
+
+def other_units(grid: Grid, sample: pl.DataFrame, free: list[int], roster: Roster) -> Iterator[Diagnostic]:
+    """A file that names no unit of the fleet goes to its only one, even if it is plainly about G2 and not G1."""
+    texts = [PurePath(grid.place.file).name, *(grid.headers[column] for column in free[:50])]
+    texts += [cell for column in free[:50] for cell in as_text(sample[str(column)].head(1)).drop_nulls()]
+    for text in [text for text in texts if roster.is_sibling(text)][:1]:
+        message = f'"{text}" looks like another unit, yet the file is counted for {roster.names[0]}'
+        hint = "leave the file out, or give that name in a tag column of the fleet"
+        yield Diagnostic("other-units", message, grid.place, hint, "warning")
+
+
+def unread(grid: Grid, unused: Collection[int], read: Collection[str], roster: Roster) -> Iterator[Diagnostic]:
+    for column in sorted(unused):
+        signal = roster.signal_measured_in(header_unit(grid.headers[column], ""))
+        if signal and signal not in read:
+            hint = f'if it is {signal}, pass --column {signal}="{grid.headers[column]}"'
+            yield Diagnostic("unused-column", "this column is not read", grid.cell(column=column), hint, "warning")
