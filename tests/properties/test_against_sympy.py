@@ -127,7 +127,7 @@ def test_compiled_code_agrees_with_sympy(formula, points):
         [
             ("<", "<="),
             ("min", "max"),
-            ("x", "y"),
+            ("(x", "(y"),
             (" * ", " / "),
             ("0", "1"),
             ("abs", ""),
