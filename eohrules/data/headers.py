@@ -18,7 +18,7 @@ _CASED = {unit.casefold(): unit for unit in "h min kW MW GW kVA MVA kvar Mvar MP
 _CASED |= {
     word: unit
     for unit, words in {
-        "%": ("pct", "% of rated"),
+        "%": ("pct",),
         "h": ("std", "std.", "stunden", "hours", "hrs", "h."),
         "min": ("minutes", "minuten", "min.", "mins"),
         "year": ("years", "jahre"),
@@ -33,6 +33,7 @@ _CASED |= {
 }
 # Letters that are units of their own, unless a temperature is wanted.
 _DEGREES = {"c": "degC", "f": "degF"}
+_PERCENT_OF_RATING = re.compile(r"^%\s*(?:of )?(?:rated|rating|nominal|MCR|Pn)$", re.I)
 _PER_YEAR = re.compile(r"\s*(?:/|\bper )\s*(?:year|yr|y|a)$", re.I)
 
 
@@ -54,7 +55,8 @@ def split_unit(header: str) -> tuple[str, str | None]:
     """`Service hours [min]` gives `Service hours` and `min`."""
     if found := list(_BRACKETS.finditer(header[:500])):
         last = next((match for match in reversed(found) if match[1] is not None), found[-1])
-        return f"{header[: last.start()]} {header[last.end() :]}".strip(), (last[1] or last[2] or "").strip()
+        unit = _PERCENT_OF_RATING.sub("%", (last[1] or last[2] or "").strip())
+        return f"{header[: last.start()]} {header[last.end() :]}".strip(), unit
     if suffix := _SUFFIX.search(header[:500]):
         return header[: suffix.start()], suffix[1]
     return header, None

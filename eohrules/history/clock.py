@@ -164,6 +164,8 @@ def find_stamps(grid: Grid, sample: pl.DataFrame, options: ReadOptions, taken: C
     if found := [
         c for c in kinds if c in moments or (c in dates and (not moments or _varies_like(sample, c, moments[0])))
     ]:
+        # A column that never changes, such as the time of the export, is not the row's time.
+        found.sort(key=lambda column: column not in named.values() and sample[str(column)].n_unique() == 1)
         return [Stamp(column, utc=utc(column)) for column in found]
     for column in kinds:
         if (column in named.values() or _TIME_HEADER.search(fold(headers[column]))) and (

@@ -54,6 +54,7 @@ def hourly(header, *values):
         ("from,to,MW / 2025-01-01,2025-01-31,50 / 2025-02-01,2025-02-28,60", 59 * 24, 0, 0),
         ("date,hour,minute,MW / @,0,0,0 / @,0,30,50 / @,1,0,0", 0.5, 1, 0),
         ("Tag,G1 / Description,Gen power / Units,kW / @00:00,0 / @01:00,150 / @02:00,9000", 1, 1, 0),
+        ("exported,time,MW / 2025-02-01 10:33,@00:00,0 / 2025-02-01 10:33,@01:00,80", 1, 1, 0),
         (hourly("time,kW", 0, 150, 80_000), 1, 1, 0),
         (hourly("time,G1", *[0] * 3, 1, 1, 0), 2, 1, 0),
     ],
@@ -63,7 +64,7 @@ def test_counts(count, text, hours, starts, missing):
     assert [found[key][0] for key in ("service_hours", "starts", "missing_hours")] == [hours, starts, missing]
 
 
-@pytest.mark.parametrize("header", ["Power [%]", "load (%)", "value [%]", "load %"])
+@pytest.mark.parametrize("header", ["Power [%]", "load (%)", "value [%]", "load %", "Load (% of rated)"])
 def test_a_percent_sign_is_no_punctuation(write, header):
     path = write("h.csv", hourly(f"time,{header}", 0, 80).replace("@", "2025-01-13 ").replace(" / ", "\n"))
     found = eohrules.load("aegis-steam").count([{"rated_mw": 600}], history=path)
