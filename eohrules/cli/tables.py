@@ -27,6 +27,7 @@ def paragraph(text: str, indent: int = 0, hanging: int = 2) -> str:
         initial_indent=" " * indent,
         subsequent_indent=" " * (indent + hanging),
         break_on_hyphens=False,
+        break_long_words=False,  # A file's path must stay whole, to be copied.
     )
 
 
