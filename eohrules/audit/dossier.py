@@ -85,11 +85,11 @@ class Audit:
 def make_audit(program: Program, data: Any, request: Request, as_of: Any = None, until: Any = None) -> Audit:
     data, request = pinned(data), request.repeatable()
     sources = [
-        ("fleet", data),
+        *([] if data is None else [("fleet", data)]),
         *(("history", s) for s in expand(request.histories)),
         *(("records", s) for s in request.record_sources.values()),
     ]
-    digests = [_digest(role, source) for role, source in sources if source is not None]
+    digests = [_digest(role, source) for role, source in sources]
     plan = None if as_of is None else make_plan(program, data, request, as_of, until, sketch=True)
     counts = plan.standing.counts if plan else count(program, data, request, sketch=True) if request.counts else None
     result = (
@@ -97,7 +97,7 @@ def make_audit(program: Program, data: Any, request: Request, as_of: Any = None,
         if plan
         else Result(counts.filled() if counts is not None else fleet_of(program, data, request))
     )
-    for (role, source), before in zip((pair for pair in sources if pair[1] is not None), digests, strict=True):
+    for (role, source), before in zip(sources, digests, strict=True):
         if _digest(role, source) != before:
             raise EohError.of(
                 "unreadable-file", "the file changed while it was read", Place(before["name"]), "run it again"

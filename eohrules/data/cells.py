@@ -16,7 +16,7 @@ from eohrules.data.options import Field
 from eohrules.data.times import DAY, parse_times
 from eohrules.diagnostics import EohError
 from eohrules.engine.program import Rows
-from eohrules.formula.units import DAYS_TO_1970
+from eohrules.formula.units import DAYS_TO_1970, PERCENT
 
 _PLAIN_NAME = r"^[!-&(-~](?:[ -~]*[!-~])?$"
 
@@ -68,20 +68,19 @@ def read_values(
     if field.choices:
         return Values(parse_choices(as_text(cells) if cells.dtype.is_temporal() else cells, field.choices))
     if field.unit == "date":
-        times = parse_times(cells, day_first)
+        times, text = parse_times(cells, day_first), as_text(cells)
         days = times.local.cast(pl.Float64).to_numpy() / DAY
         # A date cell that lost its format: five digits are a spreadsheet's day, from 1927 to 2119.
-        serial = as_text(cells).cast(pl.Float64, strict=False).to_numpy()
+        serial = text.cast(pl.Float64, strict=False).to_numpy()
         days = np.where((serial >= 10_000) & (serial < 80_000), serial - DAYS_TO_1970, days)
-        return Values(
-            np.where(np.isnan(days) & tidy(as_text(cells)).is_not_null().to_numpy(), np.inf, days), times.ambiguous
-        )
+        return Values(np.where(np.isnan(days) & tidy(text).is_not_null().to_numpy(), np.inf, days), times.ambiguous)
     if cells.dtype == pl.Duration:
         cells, match = cells.dt.total_microseconds(), replace(match, unit="us")
     times_by, divide_by, shift = factors(match.unit, field, grid, match.column)
     exact = batch.get_column(exact_name(match.column), default=None)
     if exact is not None:
-        _refuse_hidden_percent(exact, grid, match, field)
+        if grid.hides_formats:
+            _refuse_hidden_percent(exact, grid, match, field)
         cells = pl.select(pl.when(exact.is_null()).then(cells)).to_series()
     if cells.dtype == pl.Float32 and len(cells) < 100_000:
         cells = cells.cast(pl.String).cast(pl.Float64)  # 0.7 stays 0.7, and not 0.699999988.
@@ -104,7 +103,7 @@ def read_values(
 def _refuse_hidden_percent(exact: pl.Series, grid: Grid, match: Match, field: Field) -> None:
     unit = spelled(match.unit or field.unit, field.unit)
     sizes = exact.drop_nulls().abs()
-    if grid.hides_formats and unit in ("%", "percent") and (sizes <= 2).all() and (sizes > 0).any():
+    if unit in PERCENT and (sizes <= 2).all() and (sizes > 0).any():
         message = "an xls file's formats are not read, so 0.5 here may mean 50% or 0.5%"
         hint = "save it as xlsx; or if the cells show a % sign, write [pu] in the header"
         raise EohError.of("ambiguous-number", message, grid.cell(column=match.column), hint)

@@ -8,6 +8,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from eohrules.data.headers import fold
+from eohrules.engine.program import is_yes_no
 
 _YES_NO = {
     "yes": ("y", "true", "1", "on", "x", "ja", "oui", "si", "wahr"),
@@ -32,7 +33,7 @@ def parse_choices(column: pl.Series, choices: Mapping[str, Sequence[str]]) -> ND
             exact[word] = position
             # "A+" and "A-" fold alike, so only their exact spelling counts.
             loose[_plain(word)] = position if loose.get(_plain(word), position) == position else np.inf
-    if sorted(choices) == ["no", "yes"]:
+    if is_yes_no(choices):
         loose = {_plain(word): exact[choice] for choice, words in _YES_NO.items() for word in words} | loose
 
     def position_of(word: str) -> float:

@@ -96,7 +96,7 @@ def factors(unit: str | None, field: Field, grid: Grid, column: int) -> tuple[in
     """Multiply, divide and add, to take a column to its field's unit."""
     unit = _PER_YEAR.sub("", unit) if unit and field.yearly else unit
     try:
-        factor, shift = conversion(spelled(unit or field.unit, field.unit) if unit else field.unit, field.unit)
+        factor, shift = conversion(spelled(unit, field.unit) if unit else field.unit, field.unit)
     except UnitError as error:
         message = f"{field.key} cannot be read from this column: {error.message}"
         raise EohError.of(

@@ -6,12 +6,12 @@ from typing import Any
 
 from eohrules.diff.proof import Proof
 from eohrules.engine.program import Program, Step
-from eohrules.fleet.faults import severity_of
+from eohrules.fleet.faults import error_checks
 from eohrules.formula.text import amount
 from eohrules.report.outline import flattened, plain
+from eohrules.ruleset.inheritance import NAME_SECTIONS
 
 KINDS = ("changed", "renamed", "rewritten", "added", "removed", "documentation")
-NAME_SECTIONS = ("inputs", "constants", "tables", "formulas")
 _PROSE_SECTIONS = ("sources", "notes", "examples")
 _READ_SECTIONS = ("inputs", "signals", "records")
 _PROSE_KEYS = ("description", "cite", "message", "symbol")
@@ -224,7 +224,7 @@ class _Reach:
 
     def __init__(self, program: Program) -> None:
         self.behind = {}
-        errors = [step.key for step in program.of_kind("check") if severity_of(program, "check", step.key) == "error"]
+        errors = error_checks(program)
         for output in program.outputs:
             direct = program.behind([output, *errors])
             self.behind[output] = direct | program.behind(

@@ -12,7 +12,7 @@ from eohrules.diff.impact import Impact, impact
 from eohrules.diff.proof import Proof
 from eohrules.diff.witness import SECONDS, Search, Witness
 from eohrules.engine.program import Program
-from eohrules.fleet.faults import severity_of
+from eohrules.fleet.faults import error_checks
 from eohrules.fleet.request import Request
 from eohrules.formula.text import amount, figure
 from eohrules.ruleset.compiler import compile_document
@@ -107,7 +107,7 @@ def compare(
 def _fail_alike(proof: Proof) -> bool:
     """Whether the same rows are refused: by inputs' ranges, and by checks that are errors."""
     old, new = proof.old.program, proof.new.program
-    errors = [{s.key for s in p.of_kind("check") if severity_of(p, "check", s.key) == "error"} for p in (old, new)]
+    errors = [set(error_checks(program)) for program in (old, new)]
     inputs = [(old.steps[proof.pairs[step.key]], step) for step in new.of_kind("input") if step.key in proof.pairs]
     ranges_kept = all((a.bounds, sorted(a.choices)) == (b.bounds, sorted(b.choices)) for a, b in inputs if a.supplied)
     return ranges_kept and errors[1] <= proof.same and {proof.pairs[key] for key in errors[1]} == errors[0]

@@ -11,7 +11,7 @@ from eohrules.diagnostics import EohError
 from eohrules.engine.frame import Frame
 from eohrules.engine.program import Code, Floats, Mask, Program, Step, walk
 from eohrules.engine.run import run, select
-from eohrules.fleet.faults import severity_of
+from eohrules.fleet.faults import error_checks
 from eohrules.formula.text import date_text
 
 SECONDS = 10.0
@@ -37,9 +37,7 @@ class Search:
 
     def __post_init__(self) -> None:
         self.rng = np.random.default_rng(0)
-        self.checks = [
-            [s.key for s in p.of_kind("check") if severity_of(p, "check", s.key) == "error"] for p in self.programs
-        ]
+        self.checks = [error_checks(program) for program in self.programs]
         self.behind = [
             p.behind([key, *checks]) for p, key, checks in zip(self.programs, self.outputs, self.checks, strict=True)
         ]

@@ -50,6 +50,11 @@ def severity_of(program: Program, cause: str, key: str) -> str:
     )
 
 
+def error_checks(program: Program) -> list[str]:
+    """The checks that fail a row, as opposed to warning."""
+    return [step.key for step in program.of_kind("check") if severity_of(program, "check", step.key) == "error"]
+
+
 def summarised(rows: Sequence[int] | Rows, describe: Callable[[int], Diagnostic], fleet: Fleet) -> Iterator[Diagnostic]:
     """The first few in full, and one line for the rest."""
     many = len(rows) > SHOWN

@@ -8,11 +8,12 @@ from fractions import Fraction
 import sympy
 
 from eohrules.diagnostics import did_you_mean, listed
+from eohrules.engine.program import is_yes_no
 from eohrules.formula import quantities as q
 from eohrules.formula.functions import variables
 from eohrules.formula.quantities import Expr, Part, Quantity, call
 from eohrules.formula.syntax import FormulaError, Node, literal
-from eohrules.formula.units import DATE, PURE, Unit, UnitError, parse_unit
+from eohrules.formula.units import DATE, PERCENT, PURE, Unit, UnitError, parse_unit
 
 CONDITION = Quantity(None, type="condition")
 NUMBER = Quantity(None)
@@ -28,7 +29,7 @@ def meaning(node: Node, names: Mapping[str, Quantity], wanted: Quantity | None =
         return value if value.type == "condition" else reader.either(node, value)[0]
     if wanted.type == "condition":
         return replace(CONDITION, expr=reader.condition(node))
-    in_percent = wanted.spelling in q.PERCENT
+    in_percent = wanted.spelling in PERCENT
     if in_percent and _only_numbers(node) and any(part.kind not in _SIGNED_NUMBER for part in node.walk()):
         message = "these numbers could be percentages or fractions of 1"
         raise FormulaError("unit-mismatch", message, node.span, "give them their unit, as in 25[%]")
@@ -44,10 +45,6 @@ def _only_numbers(node: Node) -> bool:
     if node.kind in ("number", "name"):
         return node.kind == "number" and not node.unit
     return all(map(_only_numbers, node.parts[::2] if node.kind == "if" else node.parts))
-
-
-def is_yes_no(choices: tuple[str, ...]) -> bool:
-    return sorted(choices) == ["no", "yes"]
 
 
 def variable(name: str) -> Expr:
@@ -201,7 +198,7 @@ class _Reader:
         """Rounding depends on the unit, so the unit must be beyond doubt."""
         value, _ = self.number(node)
         candidates = [value] if node.bare.kind in ("name", "number") else [NUMBER]
-        if value.spelling in q.PERCENT and node.bare.kind not in ("name", "number"):
+        if value.spelling in PERCENT and node.bare.kind not in ("name", "number"):
             candidates = []
         elif value.unit.dimensions and node.bare.kind not in ("name", "number"):
             leaves = [n for n in node.walk() if n.kind == "number" or (n.kind == "name" and n.text in self.names)]

@@ -12,12 +12,11 @@ from typing import Any, Literal
 import sympy
 
 from eohrules.formula.syntax import FormulaError, Node
-from eohrules.formula.units import DATE, PURE, TEMPERATURE, Unit, describe, label
+from eohrules.formula.units import DATE, PERCENT, PURE, TEMPERATURE, Unit, describe, label
 
 Expr = Any
 Type = Literal["number", "condition", "choice", "rows"]
 KELVIN = Unit(dimensions=TEMPERATURE)
-PERCENT = ("%", "percent")
 _DIFFERENCE_HINT = "write a difference in K, as in 6[K], or give it the unit delta_K; degC is a thermometer reading"
 
 

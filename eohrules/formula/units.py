@@ -24,6 +24,7 @@ _SPELLINGS = {
 }  # fmt: skip
 _COMMON = ("h", "min", "s", "day", "year", "MW", "MVA", "Mvar", "kW", "degC", "K", "MPa", "mm", "rpm", "EUR")
 
+PERCENT = ("%", "percent")
 # Spreadsheets count days from 1899-12-30.
 DAYS_TO_1970 = 25_569
 

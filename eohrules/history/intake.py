@@ -187,9 +187,17 @@ class _Reader:
         return stops.fill_null(pl.Series(starts - 1)).to_numpy()
 
     def refuse_open_spells(self, batch: pl.DataFrame, samples: Samples, stops: Instants) -> None:
-        rows = batch[ROW].is_in(samples.rows[(stops < samples.times) & (samples.times < samples.times.max())].tolist())
-        cause, hint = "has no stop, yet the unit starts again later", "fill in the stop"
-        refuse(self.grid, batch, rows, self.layout.start.columns[-1], "bad-date", cause, hint)
+        if len(rows := samples.rows[(stops < samples.times) & (samples.times < samples.times.max())]):
+            cause, hint = "has no stop, yet the unit starts again later", "fill in the stop"
+            refuse(
+                self.grid,
+                batch,
+                batch[ROW].is_in(rows.tolist()),
+                self.layout.start.columns[-1],
+                "bad-date",
+                cause,
+                hint,
+            )
 
     def groups(self, batch: pl.DataFrame) -> Iterator[tuple[Rows | slice, Sequence[int], str | None, str | None]]:
         """The rows that share a unit, signal and unit of measure."""

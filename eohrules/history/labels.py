@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from eohrules.data.headers import converts, header_unit, split_unit
 from eohrules.data.options import Field
+from eohrules.engine.program import is_yes_no
 
 Words = tuple[str, ...]
 RELATIVE = ("%", "percent", "pct", "pu", "p.u.")
@@ -53,7 +54,7 @@ class Roster:
     @property
     def switch(self) -> Field | None:
         """The first yes/no signal, which logs of starts and stops feed."""
-        return next((signal for signal in self.signals if sorted(signal.choices) == ["no", "yes"]), None)
+        return next((signal for signal in self.signals if is_yes_no(signal.choices)), None)
 
     def is_sibling(self, text: str) -> bool:
         """Whether the text holds the only unit's name with another number in it."""

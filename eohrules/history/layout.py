@@ -140,16 +140,13 @@ def _has_off(channels: list[Channel], sample: pl.DataFrame, roster: Roster) -> b
 
 def _find_labels(keys: dict[str, int], sample: pl.DataFrame, free: list[int], roster: Roster) -> None:
     """Columns that name each row's unit of measure or its signal, whatever their headers."""
+    measured = [signal.key for signal in roster.signals if not signal.choices]
     for column in free[:50]:
         cells = [cell for cell in _words_in(sample[str(column)]) if cell]
-        if cells and all(cell in RELATIVE or (len(cell) > 1 and roster.signal_measured_in(cell)) for cell in cells):
+        if cells and all(_is_measure(cell, roster) for cell in cells):
             keys.setdefault("uom", column)
-        elif len(cells) > 1 and any(roster.signal_named(cell) in _measured(roster) for cell in cells):
+        elif len(cells) > 1 and any(roster.signal_named(cell) in measured for cell in cells):
             keys.setdefault("signal", column)
-
-
-def _measured(roster: Roster) -> list[str]:
-    return [signal.key for signal in roster.signals if not signal.choices]
 
 
 def _words_in(cells: pl.Series) -> list[str]:
@@ -210,10 +207,13 @@ def _candidates(grid: Grid, sample: pl.DataFrame, free: list[int], roster: Roste
     return measured if len(measured) == 1 else candidates
 
 
+def _is_measure(text: str, roster: Roster) -> bool:
+    """Whether it is nothing but a unit, such as kW. A single letter is more likely a name."""
+    return text in RELATIVE or (len(text) > 1 and bool(roster.signal_measured_in(text)))
+
+
 def _measure(header: str, roster: Roster) -> str | None:
-    """A header may be nothing but a unit, such as kW."""
-    is_unit = header in RELATIVE or (len(header) > 1 and roster.signal_measured_in(header))
-    return header if is_unit else header_unit(header, "")
+    return header if _is_measure(header, roster) else header_unit(header, "")
 
 
 def _only_values(grid: Grid, candidates: list[int], roster: Roster, notes: list[Diagnostic]) -> Channel:

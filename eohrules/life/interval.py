@@ -65,7 +65,7 @@ def interval(
         )
     normals, ranks = stratified(len(keys), samples, seed)
     figures, shares = np.full((result.fleet.size, 6), np.nan), np.full((result.fleet.size, len(keys)), np.nan)
-    lacking = {}
+    lacking, slices = {}, ranks * _BINS // samples
     for unit in np.flatnonzero(~np.isnan(result[output])).tolist():
         values = scatter.sample([output], normals, unit)[output]
         if blanks := int(np.isnan(values).sum()):
@@ -78,7 +78,6 @@ def interval(
         )
         if np.ptp(values):
             # An input's share is the variance of the result's mean over slices of that input.
-            slices = ranks * _BINS // samples
             shares[unit] = [np.var(np.bincount(own, values) / np.bincount(own)) / values.var() for own in slices]
 
     def fault(unit: int) -> Diagnostic:

@@ -57,6 +57,10 @@ class Clock:
         had = np.fmax.reduce([dates[key] for key in counts_as])
         return np.asarray(np.isnan(had) | np.any([dates[key] >= had for key in rule.first_after], axis=0))
 
+    def point(self, row: int) -> str:
+        """The outage that this unit's count runs from, or commissioning."""
+        return next((p for p in self.points if self.standing.dates[p][row] == self.started[row]), COMMISSIONING)
+
     def values(self, limit: Limit, first: Any) -> Floats:
         result = self.standing.result
         usual = np.array([[result[window[end]] for window in limit.places] for end in (0, 1)])

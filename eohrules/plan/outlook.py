@@ -15,7 +15,7 @@ from eohrules.fleet.request import Request
 from eohrules.formula.text import date_text
 from eohrules.plan.clocks import Clock
 from eohrules.plan.projection import Projection
-from eohrules.plan.rules import CALENDAR, COMMISSIONING, Rule, currency
+from eohrules.plan.rules import CALENDAR, Rule, currency
 from eohrules.plan.schedule import Events, play
 from eohrules.plan.standing import Standing, day_of, read_standing
 from eohrules.plan.timescale import whole_day
@@ -179,8 +179,7 @@ class Plan:
             return "give commissioned"
         if not np.isnan(clock.used(quantity)[row]):
             return "the counters begin on the as-of date, so there is no rate: give planned_<input> columns"
-        point = next((p for p in clock.points if self.standing.dates[p][row] == clock.started[row]), COMMISSIONING)
-        return f"give {quantity}_since_{point}, or a history that reaches back that far"
+        return f"give {quantity}_since_{clock.point(row)}, or a history that reaches back that far"
 
     @cached_property
     def diagnostics(self) -> list[Diagnostic]:

@@ -51,7 +51,7 @@ def _limits(plan: Plan, clock: Clock, row: int) -> str:
             + f" until the next {' or '.join(rule.since)}." * bool(rule.since)
             + "." * (not rule.since)
         )
-    point = next((p for p in clock.points if standing.dates[p][row] == clock.started[row]), COMMISSIONING)
+    point = clock.point(row)
     parts = []
     for limit, reading in zip(rule.limits, clock.readings, strict=True):
         unit = "year" if limit.quantity == CALENDAR else plan.program.steps[limit.quantity].unit

@@ -8,8 +8,9 @@ from typing import Any
 
 from eohrules.diagnostics import Diagnostic, EohError, Place, has_errors
 from eohrules.engine.program import Program
-from eohrules.formula.quantities import PERCENT, Expr, Quantity
+from eohrules.formula.quantities import Expr, Quantity
 from eohrules.formula.syntax import parse
+from eohrules.formula.units import PERCENT
 from eohrules.ruleset.catalogue import Catalogue
 from eohrules.ruleset.consistency import check_keys, check_limits_move
 from eohrules.ruleset.inheritance import Merged, read_ruleset

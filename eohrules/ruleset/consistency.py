@@ -1,7 +1,7 @@
 """Checks that the keys of a counter, an outage or a distribution fit together."""
 
 from eohrules.diagnostics import did_you_mean, listed
-from eohrules.engine.program import Program
+from eohrules.engine.program import Program, is_yes_no
 from eohrules.ruleset.model import RulesetFile
 from eohrules.ruleset.model.outages import Limit, Outage
 from eohrules.ruleset.slots import COUNTER_KINDS
@@ -36,7 +36,7 @@ def check_keys(ruleset: RulesetFile, findings: Findings) -> None:
     for key, signal in ruleset.signals.items():
         if signal.expr is not None and signal.default is not None:
             findings.add("bad-value", "a derived signal has no default", ("signals", key, "default"), "keep one")
-        if (signal.min_on or signal.min_off) and (sorted(signal.choices) != ["no", "yes"] or signal.expr):
+        if (signal.min_on or signal.min_off) and (not is_yes_no(signal.choices) or signal.expr):
             hint = "give it choices: [yes, no], and its condition as default"
             findings.add("bad-value", "only a yes/no signal has min_on and min_off", ("signals", key), hint)
     for key, records in ruleset.records.items():

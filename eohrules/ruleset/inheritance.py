@@ -12,7 +12,7 @@ from eohrules.yamltext import Document, KeyPath, read_yaml
 
 MAX_ANCESTORS = 100
 # These share one set of names, so a child may replace a constant by a formula.
-_NAME_SECTIONS = ("inputs", "constants", "tables", "formulas")
+NAME_SECTIONS = ("inputs", "constants", "tables", "formulas")
 # A parent's examples test the parent, and its identity is its own.
 _NOT_INHERITED = ("format", "id", "edition", "revision", "title", "description", "extends", "remove", "examples")
 
@@ -120,7 +120,7 @@ def _remove(merged: Merged, layer: Layer) -> None:
 
 def _replacing(merged: Merged, layer: Layer, section: str, key: str, entry: Any) -> Any:
     """The entry as it takes the place of the parent's, whose symbol inherited formulas may use."""
-    for home in _NAME_SECTIONS if section in _NAME_SECTIONS else (section,):
+    for home in NAME_SECTIONS if section in NAME_SECTIONS else (section,):
         if merged.origins.get((home, key), layer) is layer or not isinstance(merged.data.get(home), dict):
             continue
         old = merged.data[home].get(key)

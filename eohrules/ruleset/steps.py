@@ -6,9 +6,9 @@ from fractions import Fraction
 import sympy
 
 from eohrules.diagnostics import did_you_mean, listed
-from eohrules.engine.program import Code, Step
+from eohrules.engine.program import Code, Step, is_yes_no
 from eohrules.formula.code import to_code
-from eohrules.formula.meaning import CONDITION, is_yes_no, meaning
+from eohrules.formula.meaning import CONDITION, meaning
 from eohrules.formula.quantities import Expr, Quantity, call, exact
 from eohrules.formula.syntax import FormulaError, parse
 from eohrules.formula.units import TEMPERATURE, UnitError, parse_unit
