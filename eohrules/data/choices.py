@@ -8,7 +8,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from eohrules.data.headers import fold
-from eohrules.engine.program import is_yes_no
+from eohrules.formula.syntax import is_yes_no
 
 _YES_NO = {
     "yes": ("y", "true", "1", "on", "x", "ja", "oui", "si", "wahr"),

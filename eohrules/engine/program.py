@@ -122,10 +122,6 @@ class Program:
         return cls(**{**data, "steps": {key: Step(**step) for key, step in data["steps"].items()}})
 
 
-def is_yes_no(choices: Iterable[str]) -> bool:
-    return sorted(choices) == ["no", "yes"]
-
-
 def walk(code: Code) -> Iterator[Code]:
     yield code
     for operand in code[2:]:

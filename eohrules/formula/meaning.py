@@ -8,11 +8,10 @@ from fractions import Fraction
 import sympy
 
 from eohrules.diagnostics import did_you_mean, listed
-from eohrules.engine.program import is_yes_no
 from eohrules.formula import quantities as q
 from eohrules.formula.functions import variables
 from eohrules.formula.quantities import Expr, Part, Quantity, call
-from eohrules.formula.syntax import FormulaError, Node, literal
+from eohrules.formula.syntax import FormulaError, Node, is_yes_no, literal
 from eohrules.formula.units import DATE, PERCENT, PURE, Unit, UnitError, parse_unit
 
 CONDITION = Quantity(None, type="condition")

@@ -1,7 +1,7 @@
 """The allow-list parser: formula text to a tree that keeps the author's order, brackets and spelling."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
@@ -251,3 +251,8 @@ class _Parser:
         while self.take(","):
             arguments.append(self.conditional())
         return Node("call", (token.span[0], self.expect(")").span[1]), tuple(arguments), token.text)
+
+
+def is_yes_no(choices: Iterable[str]) -> bool:
+    """Such a choice may stand as a condition."""
+    return sorted(choices) == ["no", "yes"]

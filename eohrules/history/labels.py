@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from eohrules.data.headers import converts, header_unit, split_unit
 from eohrules.data.options import Field
-from eohrules.engine.program import is_yes_no
+from eohrules.formula.syntax import is_yes_no
 
 Words = tuple[str, ...]
 RELATIVE = ("%", "percent", "pct", "pu", "p.u.")

@@ -1,7 +1,8 @@
 """Checks that the keys of a counter, an outage or a distribution fit together."""
 
 from eohrules.diagnostics import did_you_mean, listed
-from eohrules.engine.program import Program, is_yes_no
+from eohrules.engine.program import Program
+from eohrules.formula.syntax import is_yes_no
 from eohrules.ruleset.model import RulesetFile
 from eohrules.ruleset.model.outages import Limit, Outage
 from eohrules.ruleset.slots import COUNTER_KINDS

@@ -6,11 +6,11 @@ from fractions import Fraction
 import sympy
 
 from eohrules.diagnostics import did_you_mean, listed
-from eohrules.engine.program import Code, Step, is_yes_no
+from eohrules.engine.program import Code, Step
 from eohrules.formula.code import to_code
 from eohrules.formula.meaning import CONDITION, meaning
 from eohrules.formula.quantities import Expr, Quantity, call, exact
-from eohrules.formula.syntax import FormulaError, parse
+from eohrules.formula.syntax import FormulaError, is_yes_no, parse
 from eohrules.formula.units import TEMPERATURE, UnitError, parse_unit
 from eohrules.ruleset.model.calculation import Column, Table
 from eohrules.ruleset.names import Names
