@@ -60,7 +60,9 @@ def read_delimited(blocks: Blocks, size: int, place: Place, options: ReadOptions
 
     natural = {",": ".", ";": ","}.get(delimiter)
     guess = size * (head.count("\n") + 1) // len(head)
-    return Grid(place, headers, batches, natural, delimiter == ",", size=guess, notes=notes)
+    return Grid(
+        place, headers, batches, natural, delimiter == ",", size=guess, notes=notes, above=rows[: max(0, index)]
+    )
 
 
 def _lines(blocks: Blocks, size: int, place: Place, options: ReadOptions, notes: list[Diagnostic]) -> Iterator[bytes]:

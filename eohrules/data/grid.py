@@ -37,6 +37,12 @@ class Grid:
     # Rows expected, where the format says; else a guess, for progress bars.
     size: int = 0
     notes: list[Diagnostic] = field(default_factory=list)
+    # The rows above the header: titles, or further headers.
+    above: Sequence[Sequence[str]] = ()
+
+    @property
+    def titles(self) -> list[str]:
+        return [line for row in self.above if (line := " ".join(" ".join(row).split()))]
 
     def cell(self, row: int | None = None, column: int | None = None, unit: str | None = None) -> Place:
         return replace(self.place, row=row, unit=unit, header=None if column is None else self.headers[column])

@@ -20,31 +20,37 @@ _MONTHS = (
     "jul juil lug", "aug aoû aou ago", "sep set", "oct okt ott", "nov", "dec dez déc dic",
 )  # fmt: skip
 _ZONES = {
-    "z": 0,
-    "utc": 0,
-    "gmt": 0,
-    "cet": 1,
-    "mez": 1,
-    "cest": 2,
-    "mesz": 2,
-    "eet": 2,
-    "eest": 3,
-    "aest": 10,
-    "aedt": 11,
-}
-_SPLIT = r"^(?s)(.*?)[T\s,_]*(?:(?:\b|T|_)([0-9]{1,2}:[0-9]{2}.*|[0-9]{1,2}\s?[AaPp][Mm])|T([0-9]{4,6}.*))?$"
+    name: hours
+    for hours, names in {
+        -8: "pst", -7: "pdt mst", -6: "mdt cst", -5: "cdt est", -4: "edt", 0: "z utc gmt wet", 1: "cet mez bst west",
+        2: "cest mesz eet", 3: "eest msk", 8: "awst", 9: "jst", 10: "aest", 11: "aedt", 12: "nzst", 13: "nzdt",
+    }.items()
+    for name in names.split()
+}  # fmt: skip
+_SPLIT = r"(?s)^(.*?)[T\s,_]*(?:(?:\b|T|_)([0-9]{1,2}:[0-9]{2}.*|[0-9]{1,2}\s?[AaPp][Mm])|T([0-9]{4,6}.*))?$"
 _CLOCK = re.compile(
-    r"(\d{1,2})(?::?([0-5]\d)(?::?([0-5]\d)(?:[.,](\d{1,9}))?)?)?\s*(?:([ap])\.?m\.?|uhr|h)?\s*"
+    r"(\d{1,2})(?::?([0-5]\d)(?::?([0-5]\d)(?:(?:[.,]|:(?=\d{3}))(\d{1,9}))?)?)?\s*(?:([ap])\.?m\.?|uhr|h)?\s*"
     r"\(?([a-z]{1,4})?\s*(?:([+-])(\d{1,2}):?([0-5]\d)?)?\)?",
     re.ASCII,
 )
-_DATE = r"([0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{2,4})"
+_DATE = r"([0-9]{1,4}[-/.](?:[0-9]{1,2}|[A-Za-z]{3})[-/.][0-9]{2,4})"
+# What spreadsheets put before a time of day that has no date.
+NO_DAY = r"^(?:1899-12-3[01]|1900-01-0[01]|1970-01-01)[ T]"
+_USUAL_FORM = r"^[0-9][0-9./-]+[ T][0-9]{1,2}:[0-9]{2}"
 _RARE_FORMS = (
-    (r"^([0-9]{8}) ?([0-9]{4}|[0-9]{6})$", "${1}T${2}"),
+    (r"""^(?:'|=")([^"]*)"?$""", "${1}"),
+    (r"^([0-9]{4})[年년] ?([0-9]{1,2})[月월] ?([0-9]{1,2})[日일] ?", "${1}-${2}-${3} "),
+    (r"([0-9]{1,2})[时時시] ?([0-9]{2})[分분]$", "${1}:${2}"),
+    (r"^([0-9]{8})[ _-]?([0-9]{4}|[0-9]{6})$", "${1}T${2}"),
     (r"^((?:19|20)[0-9]{2}[01][0-9][0-3][0-9]) ?([0-9]{2})$", "${1}T${2}00"),
-    (rf"^{_DATE} ([0-9]{{1,2}})[.h]([0-9]{{2}})$", "${1} ${2}:${3}"),
-    (rf"^{_DATE} ([0-9]{{1,2}})h?$", "${1} ${2}:00"),
+    (rf"^{_DATE} ([0-9]{{4}}|[0-9]{{6}})$", "${1}T${2}"),
+    (rf"^{_DATE}[ _T-]([0-9]{{1,2}})[.-]([0-9]{{2}})[.-]([0-9]{{2}})", "${1} ${2}:${3}:${4}"),
+    (rf"^{_DATE}[ _T]([0-9]{{1,2}})[.h]([0-9]{{2}})$", "${1} ${2}:${3}"),
+    (rf"^{_DATE}[ T]([0-9]{{1,2}})h?$", "${1} ${2}:00"),
     (rf"^([0-9]{{1,2}}:[0-9:]+),? {_DATE}$", "${2} ${1}"),
+    (r"^([0-9]{1,2}[-/]?[A-Za-z]{3}[-/]?[0-9]{2,4}):", "${1} "),
+    (r"^([A-Za-z]{3} [A-Za-z]{3} +[0-9]{1,2}) ([0-9:]{5,8}(?: [A-Z]{3,4})?) ([0-9]{4})$", "${1} ${3} ${2}"),
+    (r"^([^:]*) (?:-|at|um|à) ([0-9]{1,2}:)", "${1} ${2}"),
 )
 _ISO = {19: "%Y-%m-%d %H:%M:%S", 16: "%Y-%m-%d %H:%M"}
 
@@ -102,8 +108,9 @@ def read_date(text: str) -> tuple[int | None, int | None]:
 
 def read_clock(text: str) -> tuple[int | None, int | None]:
     """The time since midnight, where 24:00 is the day's end; and the offset from UTC if one is written."""
-    # An interval such as "00:00 - 01:00" stands for its start.
-    found = _CLOCK.fullmatch(re.sub(r" [-–] .*", "", text.lower()[:80]).strip())
+    # An interval such as "00:00 - 01:00" stands for its start. After an offset, the zone's name adds nothing.
+    text = re.sub(r" [-–] .*", "", text.lower()[:80])
+    found = _CLOCK.fullmatch(re.sub(r"([+-]\d\d:?\d\d) ?(?:[\[(].*|[a-z]{3,4})$", r"\1", text).strip())
     if not found or (found[6] and found[6] not in _ZONES) or (found[5] and not 1 <= int(found[1]) <= 12):
         return None, None
     hour = int(found[1]) % 12 + 12 * (found[5] == "p") if found[5] else int(found[1])
@@ -114,6 +121,15 @@ def read_clock(text: str) -> tuple[int | None, int | None]:
     if found[7]:
         offset = (int(found[8]) * 60 + int(found[9] or 0)) * 60 * SECOND * (-1 if found[7] == "-" else 1)
     return (time, offset) if time <= DAY and abs(offset or 0) <= 14 * HOUR else (None, None)
+
+
+def holds_date(cell: str) -> bool:
+    """For single cells, where a column's machinery would cost more than the reading."""
+    text = cell.strip()[:120]
+    for pattern, usual in _RARE_FORMS:
+        text = re.sub(pattern, re.sub(r"\$\{(\d)\}", r"\\g<\1>", usual), text)
+    parts = re.match(_SPLIT, text)
+    return any(read_date(part) != (None, None) for part in (parts[1] if parts else "", *text.split()[:2]))
 
 
 def _each(text: pl.Series, reader: Callable[[str], tuple[int | None, int | None]]) -> tuple[pl.Series, pl.Series]:
@@ -139,7 +155,7 @@ def _clocks(text: pl.Series, alone: bool) -> tuple[pl.Series, pl.Series]:
 
 def _split(column: pl.Series) -> tuple[pl.Series, pl.Series]:
     text = tidy(column.cast(pl.String))
-    if not text.str.contains(r"[ T][0-9]{1,2}:[0-9]{2}").all():
+    if not text.str.contains(_USUAL_FORM).all():
         for pattern, usual in _RARE_FORMS:
             text = text.str.replace(pattern, usual)
     parts = text.str.extract_groups(_SPLIT).struct.unnest()
@@ -172,7 +188,7 @@ def settle_order(findings: Iterable[tuple[set[bool], str | None]], chosen: bool 
 def parse_clocks(column: pl.Series) -> Times:
     if column.dtype == pl.Time:
         return Times(column.cast(pl.Int64) // 1000)
-    return Times(*_clocks(tidy(column.cast(pl.String)), alone=True))
+    return Times(*_clocks(tidy(column.cast(pl.String)).str.replace(NO_DAY, ""), alone=True))
 
 
 def parse_times(column: pl.Series, day_first: bool | None) -> Times:

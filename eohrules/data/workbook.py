@@ -109,7 +109,8 @@ def _read(book: Any, place: Place, options: ReadOptions, finder: HeaderFinder) -
         raise EohError.of("ambiguous-sheet", f"the sheets {listed(rivals)} all fit", place, f'pass --sheet "{name}"')
     headers, first = headers_at(rows, index)
     frame = _cells(book, sheet).with_row_index(ROW, 1).slice(first)
-    grid = Grid(replace(place, sheet=name), headers, lambda wanted: iter([frame]), None, False, size=frame.height)
+    place, above = replace(place, sheet=name), rows[: max(0, index)]
+    grid = Grid(place, headers, lambda wanted: iter([frame]), None, False, size=frame.height, above=above)
     if others := [candidate[2] for candidate in found if candidate[2] != name and candidate[0] > 1]:
         message = f"this sheet fits best; {listed(others)} went unread"
         grid.notes.append(Diagnostic("other-sheets", message, grid.place, "--sheet picks another", "warning"))

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from eohrules.history.clock import holds_date
+from eohrules.data.times import holds_date
 
 
 def find_header(rows: Sequence[Sequence[str]]) -> tuple[int, int]:
@@ -13,12 +13,19 @@ def find_header(rows: Sequence[Sequence[str]]) -> tuple[int, int]:
         later = [is_dated for is_dated, cells in zip(dated[first:], filled[first:], strict=True) if cells]
         # A title such as "Exported, 2024-01-05" is dated too, but a header soon follows it.
         if dated[first] and all(later[:4]):
-            above = [n for n in range(first) if filled[n] and not dated[n]][-2:]
+            # A stray line among the first samples is no header, if a row of the same make stands under another.
+            alike = [n for n in range(1, first) if dated[n] and _make(rows[n]) == _make(rows[first])]
+            start = next((n for n in alike if not dated[n - 1] and filled[n - 1] >= filled[n] > 1), first)
+            above = [n for n in range(start) if filled[n] and not dated[n]][-2:]
             if not above:
                 return int(len(rows[first]) > 1), -1
             units_only = len(above) == 2 and filled[above[0]] >= filled[above[1]] and _only_units(rows[above[1]])
             return 1 + (filled[above[-1]] > 1), above[0] if units_only else above[-1]
     return 0, max(range(len(rows)), key=lambda n: (filled[n], -n), default=0)
+
+
+def _make(row: Sequence[str]) -> list[tuple[bool, bool]]:
+    return [(holds_date(cell), cell.strip()[:1].isdigit()) for cell in row[:30]]
 
 
 def _only_units(row: Sequence[str]) -> bool:

@@ -13,17 +13,16 @@ from eohrules.data.cells import partition
 from eohrules.data.grid import ROW, WIDTH, Grid, read_ahead
 from eohrules.data.headers import Match
 from eohrules.data.options import Field, ReadOptions
-from eohrules.data.sources import open_grids
-from eohrules.data.times import DAY, HOUR, Times
 from eohrules.diagnostics import Diagnostic, listed
 from eohrules.engine.program import Floats, Rows
-from eohrules.history.clock import Instants, Stamp, hour_numbers, to_instants
-from eohrules.history.heading import find_header
+from eohrules.history.clock import Instants
 from eohrules.history.labels import RELATIVE, Roster
 from eohrules.history.layout import Channel, Layout
 from eohrules.history.repeated_hour import untangled
+from eohrules.history.shapes import open_tables
 from eohrules.history.spool import Run, Samples, write_run
 from eohrules.history.survey import Conventions
+from eohrules.history.timeline import Timeline
 from eohrules.history.values import Readings, refuse
 
 # A unit's row in the fleet, and a signal's name.
@@ -61,12 +60,39 @@ def take_in(
     handle, path = tempfile.mkstemp(dir=context.folder)
     os.close(handle)
     with open(path, "wb") as file:
-        for grid, plan in zip(open_grids(source, context.options, find_header), plans, strict=True):
+        for grid, plan in zip(open_tables(source, context.roster, context.options), plans, strict=True):
             if plan:
-                _Reader(grid, *plan, context, intake, file, Readings(grid, plan[1])).read(advance)
+                _read(grid, *plan, context, intake, file, advance)
             else:
                 intake.notes.append(Diagnostic("no-data", "the table has no rows", grid.place, severity="warning"))
     return intake
+
+
+def _read(
+    grid: Grid,
+    layout: Layout,
+    conventions: Conventions,
+    context: Context,
+    intake: Intake,
+    file: IO[bytes],
+    advance: Callable[[int], None] | None,
+) -> None:
+    readings, row = Readings(grid, conventions), 1
+    timelines = [Timeline(grid, part, conventions, context.options.timezone) for part in layout.by_clock()]
+    readers = [_Reader(grid, one.layout, conventions, context, intake, file, readings, one) for one in timelines]
+    for batch in read_ahead(grid.batches(layout.columns)):
+        batch = batch if ROW in batch.columns else batch.with_row_index(ROW, row)
+        row += batch.height
+        if WIDTH in batch.columns:
+            cause, hint = "begins a row with more cells than the header", "quote cells that hold the separator"
+            refuse(grid, batch, batch[WIDTH] > len(grid.headers), layout.start.date, "ragged-row", cause, hint)
+        for reader in readers:
+            reader.batch(batch)
+        if advance:
+            advance(batch.height)
+    intake.notes += [*grid.notes, *layout.notes, *readings.notes()]
+    for reader in readers:
+        reader.finish()
 
 
 @dataclass
@@ -78,80 +104,27 @@ class _Reader:
     intake: Intake
     file: IO[bytes]
     readings: Readings
-    # Hours are numbered straight through the days on which the clocks change: to 23, or to 25.
-    hours_run_on: bool = False
+    timeline: Timeline
     strangers: dict[str, None] = field(default_factory=dict)
     # Samples in the hour that the clocks repeat wait for the file's end, when their order is known.
     repeated: dict[Series, list[tuple[Samples, Instants]]] = field(default_factory=dict)
     ends: dict[Series, tuple[int, int]] = field(default_factory=dict)
 
-    def read(self, advance: Callable[[int], None] | None) -> None:
-        row = 1
-        for batch in read_ahead(self.grid.batches(self.layout.columns)):
-            batch = batch if ROW in batch.columns else batch.with_row_index(ROW, row)
-            row += batch.height
-            self.batch(batch)
-            if advance:
-                advance(batch.height)
+    def finish(self) -> None:
         for series, parts in self.repeated.items():
             self.write(series, untangled(parts, *self.ends[series]))
-        self.intake.notes += [*self.grid.notes, *self.layout.notes, *self.readings.notes()]
+        self.intake.has_offsets |= self.timeline.has_offsets
+        self.intake.notes += self.timeline.strays.notes()
         if self.strangers:
             message = f"not in the fleet, and left out: {listed(sorted(self.strangers), 5)}"
             self.intake.notes.append(Diagnostic("other-units", message, self.grid.place, severity="note"))
 
-    def instants(
-        self, batch: pl.DataFrame, stamp: Stamp, optional: pl.Series | None = None
-    ) -> tuple[pl.Series, pl.Series | None]:
-        times = stamp.read(batch, self.conventions.day_first, self.conventions.hours_from_one)
-        if times.ambiguous is not None:
-            hint = "pass --day-first or --month-first"
-            refuse(
-                self.grid,
-                batch,
-                times.ambiguous,
-                stamp.date,
-                "ambiguous-date",
-                "could be day-first or month-first",
-                hint,
-            )
-        hint = "correct or remove the row; times are written like 2025-01-31 14:30"
-        unreadable = times.local.is_null() if optional is None else times.local.is_null() & ~optional
-        refuse(self.grid, batch, unreadable, stamp.columns[-1], "bad-date", "does not give a valid time", hint)
-        self.intake.has_offsets |= times.offset is not None and bool((times.offset != 0).any())
-        if stamp is self.layout.stop and stamp.date == self.layout.start.date:
-            # One date and two clock times: the stop may be past midnight.
-            starts = self.layout.start.read(batch, self.conventions.day_first).local
-            times = replace(times, local=times.local + (times.local < starts).cast(pl.Int64) * DAY)
-        instants, shift = to_instants(times, timezone := self.context.options.timezone)
-        if stamp.hour is not None:
-            hours = hour_numbers(batch[str(stamp.hour)])
-            if not (timezone and self.conventions.hours_from_one):
-                cause, hint = "is an hour of the day that the clocks went back", "pass --timezone"
-                refuse(self.grid, batch, hours == 25, stamp.hour, "bad-date", cause, hint)
-            elif self.hours_run_on or (hours == 25).any() or instants.null_count():
-                self.hours_run_on, elapsed = True, (hours - 1) * HOUR
-                instants, shift = to_instants(Times(times.local - elapsed), timezone)[0] + elapsed, None
-        cause = f"was skipped by the clocks of {self.context.options.timezone}"
-        hint = "if the file keeps standard time all year, drop --timezone"
-        refuse(
-            self.grid, batch, instants.is_null() & times.local.is_not_null(), stamp.columns[-1], "bad-date", cause, hint
-        )
-        return instants, shift
-
     def batch(self, batch: pl.DataFrame) -> None:
         layout = self.layout
-        if WIDTH in batch.columns:
-            cause, hint = ("begins a row with more cells than the header", "quote cells that hold the separator")
-            refuse(
-                self.grid, batch, batch[WIDTH] > len(self.grid.headers), layout.start.date, "ragged-row", cause, hint
-            )
-        if _blank(batch[str(layout.start.date)]).any():
-            batch = batch.filter(~pl.all_horizontal([_blank(batch[str(column)]) for column in layout.columns]))
-        instants, shift = self.instants(batch, layout.start)
+        batch, instants, shift = self.timeline.starts(batch)
         times, rows = instants.to_numpy(), batch[ROW].to_numpy()
         shifts = shift.to_numpy() if shift is not None and shift.max() else None
-        stops = self.stops(batch, layout.stop, times) if layout.stop else None
+        stops = self.timeline.stops(batch, layout.stop, times) if layout.stop else None
         spell = [Channel(-1, switch.key, None)] if layout.spells and (switch := self.context.roster.switch) else []
         groups = list(self.groups(batch))
         for channel in (*spell, *layout.channels):
@@ -172,32 +145,11 @@ class _Reader:
                         samples = samples.take(stops[which] != samples.times)
                     self.add((unit, signal), samples, None if shifts is None or stops is not None else shifts[which])
 
-    def stops(self, batch: pl.DataFrame, stamp: Stamp, starts: Instants) -> Instants:
-        """A spell that has not stopped gets a stop before its start, which is left out."""
-        stops = self.instants(batch, stamp, _blank(batch[str(stamp.columns[-1])]))[0]
-        refuse(
-            self.grid,
-            batch,
-            stops < pl.Series(starts),
-            stamp.columns[-1],
-            "bad-date",
-            "is before its start",
-            "correct the row",
-        )
-        return stops.fill_null(pl.Series(starts - 1)).to_numpy()
-
     def refuse_open_spells(self, batch: pl.DataFrame, samples: Samples, stops: Instants) -> None:
         if len(rows := samples.rows[(stops < samples.times) & (samples.times < samples.times.max())]):
             cause, hint = "has no stop, yet the unit starts again later", "fill in the stop"
-            refuse(
-                self.grid,
-                batch,
-                batch[ROW].is_in(rows.tolist()),
-                self.layout.start.columns[-1],
-                "bad-date",
-                cause,
-                hint,
-            )
+            open_rows, column = batch[ROW].is_in(rows.tolist()), self.layout.start.columns[-1]
+            refuse(self.grid, batch, open_rows, column, "bad-date", cause, hint)
 
     def groups(self, batch: pl.DataFrame) -> Iterator[tuple[Rows | slice, Sequence[int], str | None, str | None]]:
         """The rows that share a unit, signal and unit of measure."""
@@ -262,7 +214,3 @@ class _Reader:
         if len(samples.times):
             origin = str(self.grid.place) or "the history"
             self.intake.runs.setdefault(series, []).append(write_run(self.file, samples, origin))
-
-
-def _blank(cells: pl.Series) -> pl.Series:
-    return (cells.str.strip_chars() == "").fill_null(True) if cells.dtype == pl.String else cells.is_null()

@@ -59,7 +59,7 @@ class Roster:
     def is_sibling(self, text: str) -> bool:
         """Whether the text holds the only unit's name with another number in it."""
         own = words(self.names[0])
-        if len(set(self.names)) > 1 or all(word.isdigit() for word in own) or self.in_file_name(text):
+        if len(set(self.names)) > 1 or all(word.isdigit() for word in own) or self.named_in(text):
             return False
         pattern = " ".join(r"\d+" if word.isdigit() else re.escape(word) for word in own)
         return bool(re.search(rf"\b{pattern}\b", " ".join(words(text))))
@@ -70,6 +70,10 @@ class Roster:
     def signal_measured_in(self, measure: str | None) -> str | None:
         fitting = (s.key for s in self.signals if measure and not s.choices and s.unit and converts(measure, s.unit))
         return None if measure in RELATIVE else next(fitting, None)
+
+    def is_measure(self, text: str) -> bool:
+        """Whether it is nothing but a unit, such as kW. A single letter is more likely a name."""
+        return text in RELATIVE or (len(text) > 1 and bool(self.signal_measured_in(text)))
 
     def resolve(self, text: str) -> list[Label]:
         """Several, where rows of the fleet share a name or a tag."""
@@ -97,8 +101,11 @@ class Roster:
         return []
 
     def in_file_name(self, name: str) -> list[int]:
-        """The unit whose name stands in a file's name."""
-        for run, _ in _runs(words(re.split(r"[/\\]", name)[-1])):
+        return self.named_in(re.split(r"[/\\]", name)[-1])
+
+    def named_in(self, text: str) -> list[int]:
+        """The unit whose name stands among other words."""
+        for run, _ in _runs(words(text)):
             if found := self._loose.get(run):
                 return [label.unit for label in found]
         return []

@@ -13,13 +13,15 @@ from eohrules.data.cells import typed_text
 from eohrules.data.grid import Grid
 from eohrules.data.numbers import has_ambiguous, proven_marks
 from eohrules.data.options import ReadOptions
-from eohrules.data.sources import open_grids, pinned
+from eohrules.data.sources import pinned
 from eohrules.data.times import date_orders, settle_order
 from eohrules.diagnostics import EohError, Place
-from eohrules.history.clock import hour_numbers
-from eohrules.history.heading import find_header
+from eohrules.history.arrangement import find_layout
+from eohrules.history.doubts import about_periods
 from eohrules.history.labels import Roster
-from eohrules.history.layout import SAMPLE_ROWS, Layout, find_layout
+from eohrules.history.layout import SAMPLE_ROWS, Layout
+from eohrules.history.shapes import open_tables
+from eohrules.history.stamp import Numbering, period_numbers
 from eohrules.history.states import usual_signal
 
 _TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".gz", ".zip", ".parquet", ".xlsx", ".xls", ".ods", ".json")
@@ -34,16 +36,21 @@ class Survey:
     orders: set[bool] = field(default_factory=set)
     doubtful_date: str | None = None
     marks: set[str] = field(default_factory=set)
-    hours: set[int] = field(default_factory=set)
+    periods: set[int] = field(default_factory=set)
+    days: int = 0
     usual: str | None = None
+
+    @property
+    def has_whole_day(self) -> bool:
+        """Whether its own periods show how a day is numbered."""
+        return self.days > 2 and len(self.periods) >= Numbering.of(self.periods).per_day
 
 
 @dataclass(frozen=True)
 class Conventions:
     day_first: bool | None
     mark: str | None
-    # Hours numbered 1 to 24 name the hour that ends then.
-    hours_from_one: bool
+    numbering: Numbering
     # The signal of values whose label names none.
     usual: str
 
@@ -67,7 +74,7 @@ def expand(sources: Sequence[Any]) -> Iterator[Any]:
 
 def survey(source: Any, roster: Roster, options: ReadOptions) -> list[Survey | None]:
     """One for each table in the source; None for a table without rows."""
-    return [_survey(grid, roster, options) for grid in open_grids(source, options, find_header)]
+    return [_survey(grid, roster, options) for grid in open_tables(source, roster, options)]
 
 
 def _survey(grid: Grid, roster: Roster, options: ReadOptions) -> Survey | None:
@@ -83,6 +90,8 @@ def _survey(grid: Grid, roster: Roster, options: ReadOptions) -> Survey | None:
         found.usual = found.usual or usual_signal([batch[str(c.column)] for c in plain if not measured], roster)
         if not _look(found, batch, options) and found.usual:
             break
+    if found and found.periods and (column := found.layout.start.period) is not None:
+        found.layout.notes.extend(about_periods(grid, column, found.periods))
     return found
 
 
@@ -98,12 +107,13 @@ def _sample(batch: pl.DataFrame, width: int) -> pl.DataFrame:
 def _look(found: Survey, batch: pl.DataFrame, options: ReadOptions) -> bool:
     """Adds this batch's evidence, and says whether more is needed."""
     layout = found.layout
-    for stamp in filter(None, (layout.start, layout.stop)):
+    for stamp in layout.stamps:
         if not found.orders and not stamp.epoch:
-            found.orders, doubtful = date_orders(batch[str(stamp.date)])
+            found.orders, doubtful = date_orders(stamp.dates(batch))
             found.doubtful_date = found.doubtful_date or doubtful
-        if stamp.hour is not None:
-            found.hours |= set(hour_numbers(batch[str(stamp.hour)]).drop_nulls().unique())
+        if stamp.period is not None:
+            found.periods |= set(period_numbers(batch[str(stamp.period)]).drop_nulls().unique())
+            found.days += stamp.dates(batch).n_unique() - bool(found.days)
     texts = [text for channel in layout.channels if (text := typed_text(batch, channel.column)) is not None]
     if texts and not options.decimal:
         cells = pl.concat(texts)
@@ -113,7 +123,8 @@ def _look(found: Survey, batch: pl.DataFrame, options: ReadOptions) -> bool:
     needs_mark = (
         bool(texts) and not options.decimal and not found.marks and not found.sure and has_ambiguous(pl.concat(texts))
     )
-    return needs_mark or bool(found.doubtful_date and not found.orders and options.day_first is None)
+    needs_periods = bool(found.periods) and not found.has_whole_day
+    return needs_mark or needs_periods or bool(found.doubtful_date and not found.orders and options.day_first is None)
 
 
 def conventions(surveys: Sequence[Survey], roster: Roster, options: ReadOptions) -> Iterator[Conventions]:
@@ -122,11 +133,12 @@ def conventions(surveys: Sequence[Survey], roster: Roster, options: ReadOptions)
     usual_marks = {
         kind: set().union(*(one.marks for one in surveys if one.decimal == kind)) for kind in (".", ",", None)
     }
-    hours = set().union(*(one.hours for one in surveys))
+    periods = set().union(*(one.periods for one in surveys))
     signals = {one.usual for one in surveys if one.usual}
     usual = signals.pop() if len(signals) == 1 else roster.signals[0].key
     for one in surveys:
         day_first = settle_order([(one.orders, None)], options.day_first) if one.orders else usual_order
         marks = one.marks or ({"."} if one.sure else usual_marks[one.decimal])
         mark = options.decimal or (min(marks) if len(marks) == 1 else None)
-        yield Conventions(day_first, mark, 24 in hours and 0 not in hours, one.usual or usual)
+        numbering = Numbering.of(one.periods if one.has_whole_day else periods)
+        yield Conventions(day_first, mark, numbering, one.usual or usual)

@@ -57,8 +57,8 @@ signals:
     description: Active power
   running:
     choices:
-      "yes": [running, run, generating, start, started, online, on line, in service, synchronised, synchronized, closed, ein]
-      "no": [stopped, stop, stopp, offline, off line, shutdown, standstill, standby, outage, trip, tripped, open, aus]
+      "yes": [running, run, generating, start, started, online, on line, in service, synchronised, synchronized, closed, ein, marche, marcha]
+      "no": [stopped, stop, stopp, offline, off line, shutdown, standstill, standby, outage, trip, tripped, open, aus, arrêt, arret, parada]
     aliases: [state, status, event, online, breaker]
     default: (abs(power) if pumping else power) / rated_mw > on_threshold
     min_on: min_on_time

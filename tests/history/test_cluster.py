@@ -17,16 +17,16 @@ def die_in_the_second_task(marker):
     """Runs on each worker. The first that reaches its second file dies, after writing its scratch file."""
     from eohrules.history import intake
 
-    read, seen = intake._Reader.read, []
+    finish, seen = intake._Reader.finish, []
 
-    def read_and_die(self, advance):
-        read(self, advance)
+    def finish_and_die(self):
+        finish(self)
         seen.append(self)
         if len(seen) == 2 and not Path(marker).exists():
             Path(marker).touch()
             os._exit(1)
 
-    intake._Reader.read = read_and_die
+    intake._Reader.finish = finish_and_die
 
 
 def test_the_same_results_with_a_worker_lost_midway(write, tmp_path, monkeypatch):

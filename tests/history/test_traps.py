@@ -118,7 +118,11 @@ def test_warnings(count, text, options, code):
         ("outage start,outage end / @06:00,@08:00", "standstills"),
         ("stopped,restarted / @06:00,@08:00", "standstills"),
         ("start,end,type / @06:00,@08:00,Forced outage", "standstills"),
-        ("start,hours / @06:00,12 / @20:00,2", "no-signal"),
+        ("start,duration / @06:00,12 / @20:00,2", "have no unit"),
+        ("outage start,duration [h] / @06:00,12 / @20:00,2", "standstills"),
+        ("time,G1 / @00:00,0 / time,G2 / @01:00,80", "does not give a valid time"),
+        ("time,G1 / @00:00,0 / Bad,80 / @02:00,80", "does not give a valid time"),
+        ("time,G1 / @00:00,0 / @01:00,80 / 2025-01-", "does not give a valid time"),
         ("time,MW / 25-01-13 00:00,0 / 25-01-14 00:00,80", "two-digit year"),
     ],
 )

@@ -1,0 +1,87 @@
+"""Finds the plain numbers that give the time of day beside a date: hours, periods, or a clock without colons."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+
+import polars as pl
+
+from eohrules.data.cells import as_text
+from eohrules.data.grid import Grid
+from eohrules.data.headers import fold
+from eohrules.data.times import DAY
+from eohrules.history.stamp import CLOCK_FORMS, PERIODS_A_DAY, Stamp, numbers, period_numbers, time_of_day
+
+TIME_HEADER = re.compile(r"time|dat[eu]|zeit|epoch|unix|^ts$")
+HOUR_HEADER = re.compile(r"(op)?(hour|hr|he|stunde|heure|hora|ora|uur|godzina|hodina)(ending|beginning|ofday)?")
+_CLOCK_HEADER = re.compile(r"time|(uhr)?zeit|hhmm(ss)?|heure|hora|ora|tijd")
+_PART_HEADER = re.compile(r"interval|quarter|viertel|period")
+
+
+def with_time_of_day(
+    date: Stamp, grid: Grid, sample: pl.DataFrame, free: list[int], named: Mapping[str, int]
+) -> Stamp | None:
+    headers = {column: fold(grid.headers[column]) for column in free[:50] + free[50:][-5:]}
+    cells = {column: sample[str(column)] for column in headers}
+    hours = [c for c in headers if c == named.get("hour") or (HOUR_HEADER.fullmatch(headers[c]) and _hours(cells[c]))]
+    if not hours and date.dates(sample).n_unique() < sample.height:
+        hours = [column for column in headers if _counts_periods(cells[column])]
+    if hours:
+        return _with_minutes(replace(date, period=hours[0]), headers, cells)
+    for column, header in headers.items():
+        headed = column == named.get("time") or bool(_CLOCK_HEADER.fullmatch(header))
+        if form := _clock_form(cells[column], headed):
+            return replace(date, clock=column, clock_form=form)
+    return None
+
+
+def _hours(cells: pl.Series) -> bool:
+    return (period_numbers(cells) <= 25).sum() >= 0.9 * cells.count()
+
+
+def _counts_periods(cells: pl.Series) -> bool:
+    periods = period_numbers(cells).drop_nulls()
+    steps = periods.diff().drop_nulls().abs()
+    steps = steps.filter(steps != 0)
+    wraps = [count - 1 for count in PERIODS_A_DAY]
+    # Beyond hours, they must start again and leave no number out: a row number or a ramp of load does neither.
+    whole = periods.n_unique() < len(periods) and (periods <= periods.n_unique()).all()
+    plausible = len(periods) >= 0.9 * len(cells) and periods.n_unique() > 2 and bool(whole or (periods <= 25).all())
+    return plausible and steps.is_in([1, *wraps]).sum() >= 0.8 * len(steps)
+
+
+def _with_minutes(stamp: Stamp, headers: Mapping[int, str], cells: Mapping[int, pl.Series]) -> Stamp:
+    for column, header in headers.items():
+        seen = sorted(numbers(cells[column]).drop_nulls().unique().head(61))
+        step = 60 // max(1, len(seen))
+        if column == stamp.period or len(seen) * step != 60 or len(seen) < 2:
+            continue
+        if _PART_HEADER.search(header) and seen == list(range(1, len(seen) + 1)):
+            return replace(stamp, minute=column, parts_of_hour=len(seen))
+        if len(seen) > 3 and seen == list(range(0, 60, step)) and _cycles(numbers(cells[column]), step):
+            return replace(stamp, minute=column)
+    return replace(stamp, minute=next((c for c, header in headers.items() if re.fullmatch("min(ut.*)?", header)), None))
+
+
+def _cycles(values: pl.Series, step: float, span: float = 60) -> bool:
+    """Whether nearly every change is one step on, or one back, round a dial."""
+    steps = (values.diff().drop_nulls() + span) % span
+    steps = steps.filter(steps != 0)
+    return max((steps == step).sum(), (steps == span - step).sum()) >= 0.9 * len(steps) > 0
+
+
+def _clock_form(cells: pl.Series, headed: bool) -> str | None:
+    """The form in which the numbers go evenly round the whole day. Under a clock's header, padding may tell."""
+    if numbers(cells).count() < 0.9 * len(cells):
+        return None
+    for form in CLOCK_FORMS:
+        times = time_of_day(cells, form)
+        distinct = (times.drop_nulls() % DAY).unique().sort()
+        if times.count() < 0.9 * len(cells) or len(distinct) < 4 or (step := distinct.diff().mode().max()) is None:
+            continue
+        if isinstance(step, int) and len(distinct) * step >= 0.9 * DAY and _cycles(times, step, DAY):
+            return form
+    for form in ("hhmm", "hhmmss") if headed else ():
+        if as_text(cells).str.contains(rf"^\s*[0-9]{{{len(form)}}}\s*$").all():
+            return form
+    return None

@@ -1,0 +1,209 @@
+"""The same three days as different systems export them. G1 runs from 06:00 to 20:00, and G2 from 08:00 to 12:00."""
+
+from datetime import datetime, timedelta
+
+import openpyxl
+import pytest
+
+import eohrules
+from eohrules.data import delimited
+from tests.support import codes
+
+FIRST = datetime(2025, 1, 12)
+HOURS = {1: 3 * 14, 2: 3 * 4}
+
+
+def mw(time, unit=1):
+    # No two readings of a run are alike, so that rows which land on one instant conflict.
+    running = 6 <= time.hour < 20 if unit == 1 else 8 <= time.hour < 12
+    return round(50 + time.hour + time.minute / 100, 2) if running else 0
+
+
+def times(minutes=60):
+    return [FIRST + timedelta(minutes=n) for n in range(0, 3 * 1440, minutes)]
+
+
+def table(header, row, minutes=60):
+    return "\n".join([header, *(row(time) for time in times(minutes))]) + "\n"
+
+
+def serial(time):
+    return (time - datetime(1899, 12, 30)) / timedelta(days=1)
+
+
+def day_of(day, unit=1, minutes=60):
+    return ",".join(str(mw(day + timedelta(minutes=n), unit)) for n in range(0, 1440, minutes))
+
+
+@pytest.fixture
+def count(write):
+    def count(history, names=("G1",), **options):
+        path = write("export.csv", history) if isinstance(history, str) else history
+        fleet = [{"unit": name, "rated_mw": 100, "rated_speed": 3000} for name in names]
+        return eohrules.load("aegis-steam").count(fleet, history=path, **options)
+
+    return count
+
+
+def totals(found):
+    return [list(found[key]) for key in ("service_hours", "starts")]
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "%Y年%m月%d日 %H:%M", "%Y年%m月%d日%H时%M分", "%d%b%Y:%H:%M:%S", "%Y-%m-%d_%H-%M-%S", "%Y%m%d_%H%M%S",
+        "%Y%m%d-%H%M", "%Y-%m-%d-%H.%M.%S.000000", "%d-%b-%y %I.%M.%S.000000 %p", "%a %b %d %H:%M:%S %Y",
+        "%B %d %Y at %I:%M %p", "%d.%m.%Y %H:%M:%S:000", "%d.%m.%Y - %H:%M", "%m/%d/%Y %H:%M EST", "%Y-%m-%dT%H",
+        "%Y-%m-%dT%H:%M:%S+01:00[Europe/Berlin]", "%Y-%m-%d %H:%M:%S +0000 UTC", "%Y-%m-%d %H%M", "'%Y-%m-%d %H:%M",
+        "%a %b %d %Y %H:%M:%S GMT+0100 (Central European Standard Time)", '="%Y-%m-%d %H:%M"',
+    ],
+)  # fmt: skip
+def test_ways_to_write_a_time(count, form):
+    text = "An export\n" + table("when;MW", lambda t: f"{t:{form}};{mw(t)}")
+    assert totals(count(text)) == [[HOURS[1]], [3]]
+
+
+@pytest.mark.parametrize(
+    ("header", "time", "minutes"),
+    [
+        ("year,month,day,hour", lambda t: f"{t:%Y,%m,%d,%H}", 60),
+        ("Rok,Mc,Dz,Godz", lambda t: f"{t:%Y,%m,%d},{t.hour + 1}", 60),
+        ("a,b,c,d", lambda t: f"{t:%m,%d,%Y,%H}", 60),
+        ("Tag,Monat,Jahr,Stunde,Minute", lambda t: f"{t:%d,%m,%Y,%H,%M}", 15),
+        ("year,month,day,time", lambda t: f"{t:%Y,%m,%d,%H:%M}", 30),
+        ("Year,Month,Day,Period", lambda t: f"{t:%Y,%m,%d},{t.hour * 12 + t.minute // 5 + 1}", 5),
+        ("Settlement date,Settlement period", lambda t: f"{t:%F},{t.hour * 2 + t.minute // 30 + 1}", 30),
+        ("Datum,Nr", lambda t: f"{t:%F},{t.hour * 4 + t.minute // 15}", 15),
+        ("Date,Delivery hour,Delivery interval", lambda t: f"{t:%F},{t.hour + 1},{t.minute // 15 + 1}", 15),
+        ("a,b,c", lambda t: f"{t:%F,%H,%M}", 10),
+        ("a,b", lambda t: f"{t:%F,%H%M}", 30),
+        ("a,b", lambda t: f"{t:%Y%m%d},{t.hour * 100 + t.minute}", 60),
+        ("a,b", lambda t: f"{t:%F,%H%M%S}", 30),
+        ("a,b", lambda t: f"{t:%F,%H.%M}", 30),
+        ("date,hour", lambda t: f"{t:%F},{t.hour + t.minute / 60}", 30),
+        ("a,b", lambda t: f"{t:%F},{t.hour * 60 + t.minute}", 15),
+        ("a,b", lambda t: f"{t:%F},{serial(t) % 1:.6f}", 30),
+        ("a,b", lambda t: f"{t:%F,%I %p}", 60),
+        ("a,b", lambda t: f"{t:%F,%H} - {t.hour + 1:02}", 60),
+        ("a,b", lambda t: f"{t:%F,1899-12-31 %T}", 30),
+        ("a", lambda t: f"{serial(t):.6f}", 60),
+        ("a", lambda t: f"{(serial(t) - 25_569) * 86_400:.0f}", 60),
+        ("a,b", lambda t: f"{int(serial(t))},{t.hour}", 60),
+        ("Date,Time", lambda t: f"{int(serial(t))},{t:%H:%M}", 30),
+    ],
+)
+def test_times_in_plain_numbers_or_several_columns(count, header, time, minutes):
+    found = count(table(f"{header},G1", lambda t: f"{time(t)},{mw(t)}", minutes), by="month")
+    assert totals(found) == [[HOURS[1]], [3]]
+    assert (found["period_hours"][0], found["missing_hours"][0]) == (72, 0)
+    assert not [one for one in found.diagnostics if one.severity == "warning" and "UTC" not in one.message]
+
+
+def test_an_event_log_with_padded_clock_times(count):
+    log = "date,time,event\n2025-01-12,0000,stop\n2025-01-12,0545,start\n2025-01-12,1315,stop\n"
+    assert totals(count(log)) == [[7.5], [1]]
+
+
+@pytest.mark.parametrize(("month", "day", "periods"), [(3, 30, 46), (10, 26, 50)])
+def test_half_hours_numbered_through_a_clock_change(count, month, day, periods):
+    days = {day - 1: 48, day: periods, day + 1: 48}
+    rows = [f"2025-{month:02}-{d},{n + 1},{50 + n}" for d, length in days.items() for n in range(length)]
+    found = count("\n".join(["date,period,MW", *rows]), timezone="Europe/London")
+    assert (found["service_hours"][0], found["missing_hours"][0]) == (48 + periods / 2, 0)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        table("time,G1,time,G2", lambda t: f"{t},{mw(t)},{t + timedelta(seconds=7)},{mw(t, 2)}"),
+        table(",G1,G1,G2,G2\ntime,power,speed,power,speed", lambda t: f"{t},{mw(t)},3000,{mw(t, 2)},3000"),
+        table(",G1,,G2,\ntime,rpm [rpm],out [MW],speed,power", lambda t: f"{t},3000,{mw(t)},3000,{mw(t, 2)}"),
+        table("time,G1,G2\n,Actual output,Actual output", lambda t: f"{t},{mw(t)},{mw(t, 2)}"),
+        table(
+            "date,unit," + ",".join(f"HE{n}" for n in range(1, 26)) + ",Total MW",
+            lambda d: f"{d:%F},G1,{day_of(d)},,900\n{d:%F},G2,{day_of(d, 2)},,240",
+            1440,
+        ),
+        table(
+            "unit,date," + ",".join(f"{time:%H:%M}" for time in times(30)[1:49]),
+            lambda d: f"G1,{d:%F},{day_of(d, 1, 30)}\nG2,{d:%F},{day_of(d, 2, 30)}",
+            1440,
+        ),
+        table("start,unit,duration [min],MW", lambda d: f"{d:%F} 06:00,G1,840,80\n{d:%F} 08:00,G2,240,60", 1440),
+        table("date,unit,start,duration", lambda d: f"{d:%F},G1,06:00,14:00\n{d:%F},G2,08:00,4:00", 1440),
+        table("unit,started,hours", lambda d: f"G1,{d:%F} 06:00,14\nG2,{d:%F} 08:00,4", 1440),
+    ],
+    ids="clocks stacked merged described hours half-hours duration clock-duration hours-run".split(),  # noqa: SIM905
+)
+def test_two_units(count, text):
+    assert totals(count(text, ("G1", "G2"))) == [list(HOURS.values()), [3, 3]]
+
+
+def test_a_column_keeps_its_own_times_when_the_others_are_not_in_the_fleet(count):
+    text = "G1 time,G1,G2 time,G2\n2025-01-12 00:00,0,2025-01-12 00:00,0\n2025-01-12 01:00,80,2025-01-12 08:00,60\n"
+    text += ",,2025-01-12 11:00,0\n"
+    assert totals(count(text, ("G2",), sampling="changes")) == [[3], [1]]
+
+
+def test_a_workbook_with_a_column_for_each_hour(count, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Day", *(f"H{n:02} [kW]" for n in range(1, 25))])
+    for day in times(1440):
+        book.active.append([day.date(), *(mw(day + timedelta(hours=n)) * 1000.5 for n in range(24))])
+    book.save(tmp_path / "days.xlsx")
+    assert totals(count(tmp_path / "days.xlsx")) == [[HOURS[1]], [3]]
+
+
+def test_numbered_units_under_any_header(count):
+    text = table("Zeit,Block,MW", lambda t: f"{t},1,{mw(t)}\n{t},2,{mw(t, 2)}")
+    assert totals(count(text, ("1", "2"))) == [list(HOURS.values()), [3, 3]]
+
+
+def test_an_hour_meter_is_no_duration(count):
+    text = table("interval start,MW,operating hours", lambda t: f"{t},{mw(t)},{2 + (t - FIRST).days}")
+    assert totals(count(text)) == [[HOURS[1]], [3]]
+
+
+def test_a_title_names_the_unit(write):
+    files = [write(f"{n}.csv", table(f"Unit: G{n}\ntime,MW", lambda t, n=n: f"{t},{mw(t, n)}")) for n in (2, 1)]
+    fleet = [{"unit": name, "rated_mw": 100} for name in ("G1", "G2")]
+    assert totals(eohrules.load("aegis-steam").count(fleet, history=files))[0] == list(HOURS.values())
+    misnamed = write("G1.csv", table("Unit: G2\ntime,MW", lambda t: f"{t},{mw(t)}"))
+    with pytest.raises(eohrules.EohError, match="G1 or G2"):
+        eohrules.load("aegis-steam").count(fleet, history=misnamed)
+
+
+PLAIN = table("time,G1", lambda t: f"{t},{mw(t)}")
+
+
+@pytest.mark.parametrize("block", [300, delimited.BLOCK])
+@pytest.mark.parametrize(
+    ("text", "warnings"),
+    [
+        (PLAIN + "Total,3906\nAverage,54\n", ["total-row"]),
+        (PLAIN + "\nExported by the historian on 2025-02-01\n", ["total-row"]),
+        (PLAIN + ",3906\n", ["total-row"]),
+        (PLAIN.replace("2025-01-13 00", "Daily total,1302\n2025-01-13 00"), ["total-row"]),
+        (PLAIN.replace("2025-01-13 00", "time,G1\n2025-01-13 00"), []),
+        (table("date,time,G1", lambda t: f"{'' if t.hour else t.date()},{t:%H:%M},{mw(t)}"), ["assumed"]),
+    ],
+    ids=["totals", "footer", "unnamed total", "subtotal", "header again", "merged dates"],
+)
+def test_rows_that_are_no_samples(count, monkeypatch, block, text, warnings):
+    monkeypatch.setattr(delimited, "BLOCK", block)
+    found = count(text)
+    assert (totals(found), codes(found, "warning")) == ([[HOURS[1]], [3]], warnings)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (table("date,G1", lambda d: f"{d:%F},50", 1440), "holds for whole days"),
+        (table("date,period,G1", lambda t: f"{t:%F},{t.hour // 2 + 1},{mw(t)}", 120), "never fill a day"),
+        (table("Load in %\ntime,G1", lambda t: f"{t},{mw(t)}"), "above the header says %"),
+        (table("Unit: G2\ntime,MW", lambda t: f"{t},{mw(t)}"), "looks like another unit"),
+    ],
+)
+def test_doubts(count, text, words):
+    assert any(words in found.message for found in count(text).diagnostics if found.severity == "warning")
