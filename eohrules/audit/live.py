@@ -9,6 +9,7 @@ import numpy as np
 from xlsxwriter.utility import xl_col_to_name
 
 from eohrules.data.write import write_cell
+from eohrules.engine.edges import NEAR
 from eohrules.engine.program import Floats, Step
 from eohrules.engine.run import compute
 from eohrules.engine.tables import Level, locate, look_up
@@ -20,6 +21,7 @@ from eohrules.ruleset.compiler import compile_document
 MAX_FORMULA = 8_000
 MAX_NESTING = 60
 MAX_LEVELS = 200
+_NEAR = number(NEAR)
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,10 @@ class Live:
         return self.name(key, "in")
 
     def formula(self, expr: Any) -> str:
-        return to_formula(expr, self.name, self.given, lambda table, column: self.name(f"{table}.{column}", "table"))
+        def column(table: str, name: str) -> str:
+            return self.name(f"{table}.{name}", "table")
+
+        return to_formula(expr, self.name, self.given, column, _NEAR)
 
     def shown(self, step: Step, values: Floats) -> list[Any]:
         if step.type == "number":
@@ -181,17 +186,21 @@ class Live:
         x, lenient = f"({key}+0)", level["outside"] != "error"
         if kind == "bands":
             above, below = (
-                f"(({x}{sign}{named[edge]})+({x}={named[edge]})*{named[edge + ' included']}"
+                f"(({x}{sign}{edge}{inward}(1-2*{included})*{_slack(edge)})+({x}={edge})*{included}"
                 + f"+({named['row']}={end})" * lenient
                 + ">0)"
-                for sign, edge, end in ((">", "from", 1), ("<", "to", count))
+                for sign, inward, edge, included, end in (
+                    (">", "+", named["from"], named["from included"], 1),
+                    ("<", "-", named["to"], named["to included"], count),
+                )
             )
             found = f"SUMPRODUCT({above}*{below}*{named['row']})"
         elif kind == "points":
-            found = f"MAX(1,MIN({count - 1},SUMPRODUCT(({named['key']}<={x})*1)))"
-            found = found if lenient else f"{found}*({x}>=MIN({named['key']}))*({x}<=MAX({named['key']}))"
+            points, least, most = named["key"], f"MIN({named['key']})", f"MAX({named['key']})"
+            found = f"MAX(1,MIN({count - 1},SUMPRODUCT(({points}-{_slack(points)}<={x})*1)))"
+            found += "" if lenient else f"*({x}>={least}-{_slack(least)})*({x}<={most}+{_slack(most)})"
         else:
-            equal = f"EXACT({named['key']},{key})" if kind == "choice" else f"({named['key']}={x})"
+            equal = f"EXACT({named['key']},{key})" if kind == "choice" else _on(x, named["key"])
             found = f"SUMPRODUCT({equal}*{named['row']})"
         with np.errstate(all="ignore"):
             index = locate(level, self.values[keys[0]])[0]
@@ -215,6 +224,13 @@ class Live:
             return first
         x = f"MAX(MIN({named['key']}),MIN(MAX({named['key']}),{x}))" if level["outside"] == "clamp" else x
         left, right = (f"INDEX({named['key']},{row}+{n})" for n in (0, 1))
-        return (
-            f"IF({x}={left},{first},IF({x}={right},{second},{first}+({x}-{left})/({right}-{left})*({second}-{first})))"
-        )
+        between = f"{first}+({x}-{left})/({right}-{left})*({second}-{first})"
+        return f"IF({_on(x, left)},{first},IF({_on(x, right)},{second},{between}))"
+
+
+def _slack(edge: str) -> str:
+    return f"{_NEAR}*ABS({edge})"
+
+
+def _on(value: str, edge: str) -> str:
+    return f"(ABS({value}-{edge})<={_slack(edge)})"

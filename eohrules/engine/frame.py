@@ -12,7 +12,8 @@ import numpy as np
 
 from eohrules.diagnostics import EohError
 from eohrules.engine import calculus
-from eohrules.engine.functions import FLAGGED, FOLDS, RELATIONS, UNFLAGGED
+from eohrules.engine.edges import compare
+from eohrules.engine.functions import FLAGGED, FOLDS, UNFLAGGED
 from eohrules.engine.program import Code, Columns, Floats, Mask, Program, Rows, Step, walk
 from eohrules.engine.tables import look_up
 
@@ -157,7 +158,7 @@ class Frame:
 
     def _compare(self, code: Code) -> Any:
         left, right = self._run(code[2]), self._run(code[3])
-        truth = RELATIONS[code[1]](left, right)
+        truth = compare(code[1], left, right)
         return truth if self.clean else np.where(np.isnan(left) | np.isnan(right), NAN, truth)
 
     def _if(self, code: Code) -> Any:

@@ -6,14 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from eohrules.engine.edges import snapped
 from eohrules.engine.program import Floats
 
 MAX_ZEROS = 10_000
 
 
 def _round(x: Floats) -> Floats:
-    # Half away from zero. Adding 0.5 first would round 0.49999999999999994 up.
+    """Half away from zero."""
     whole = np.trunc(x)
+    x = np.where(x == whole, x, snapped(x, whole + np.sign(x) / 2))
     return np.asarray(whole + np.sign(x) * (np.abs(x - whole) >= 0.5))
 
 
@@ -62,14 +64,6 @@ FOLDS: dict[str, Any] = {
     "min": np.minimum,
     "max": np.maximum,
 }
-RELATIONS: dict[str, Any] = {
-    "lt": np.less,
-    "le": np.less_equal,
-    "gt": np.greater,
-    "ge": np.greater_equal,
-    "eq": np.equal,
-    "ne": np.not_equal,
-}
 # These raise the processor's floating-point flags, which the engine watches in place of testing results.
 FLAGGED: dict[str, Callable[..., Any]] = {
     "power": np.power,
@@ -77,8 +71,8 @@ FLAGGED: dict[str, Callable[..., Any]] = {
     "exp": np.exp,
     "log": np.log,
     "log10": np.log10,
-    "floor": np.floor,
-    "ceil": np.ceil,
+    "floor": lambda x: np.floor(snapped(x, np.rint(x))),
+    "ceil": lambda x: np.ceil(snapped(x, np.rint(x))),
     "round": _round,
 }
 UNFLAGGED: dict[str, Callable[..., Any]] = {

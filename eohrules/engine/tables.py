@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from eohrules.engine.edges import moved, snapped
 from eohrules.engine.program import Floats, Rows
 
 # kind: choice, exact, bands or points. keys: numbers, or [low, high, low included, high included], ascending.
 # labels: the keys as written. cells: a number, None for a hole, or the next level. outside: the policy.
 Level = dict[str, Any]
+_HUGE = 1.79e308
 
 
 def look_up(level: Level, keys: Sequence[Any]) -> Floats:
@@ -32,15 +34,17 @@ def locate(level: Level, key: Floats) -> tuple[Rows, Floats | None]:
     lenient = level["outside"] != "error"
     if kind == "bands":
         low, high, low_in, high_in = np.array(level["keys"], dtype=np.float64).T
-        firsts = np.where(low_in, low, np.nextafter(low, np.inf))
-        lasts = np.where(high_in, high, np.nextafter(high, -np.inf))
+        low, high = np.clip(low, -_HUGE, _HUGE), np.clip(high, -_HUGE, _HUGE)
+        firsts = np.where(low_in, moved(low, -1), np.nextafter(moved(low, 1), np.inf))
+        lasts = np.where(high_in, moved(high, 1), np.nextafter(moved(high, -1), -np.inf))
         key = np.clip(key, firsts[0], lasts[-1]) if lenient else key
         index = np.searchsorted(firsts, key, side="right") - 1
         return np.where(key <= lasts[index], index, -1), None
     points = np.array(level["keys"])
     if level["outside"] == "clamp":
         key = np.clip(key, points[0], points[-1])
-    index = np.searchsorted(points, key, side="right") - 1
+    index = np.searchsorted(moved(points, -1), key, side="right") - 1
+    key = snapped(key, points[index])
     if kind == "exact":
         return np.where(points[index] == key, index, -1), None
     index = np.clip(index, 0, count - 2)

@@ -9,15 +9,24 @@ from eohrules.formula.units import DAYS_TO_1970
 NO_VALUE = "n/a"
 _MAX_TERMS = 60
 _SIGNS = {"": "", "add": "+", "subtract": "-", "multiply": "*", "divide": "/"}
-_RELATIONS = {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "=", "ne": "<>"}
+_MAX_LENGTH = 20_000
+# {near} is the distance within which a value is on an edge, as in the engine.
+_RELATIONS = {
+    "lt": "({0}<{1}-{near}*ABS({1}))",
+    "le": "({0}<={1}+{near}*ABS({1}))",
+    "gt": "({0}>{1}+{near}*ABS({1}))",
+    "ge": "({0}>={1}-{near}*ABS({1}))",
+    "eq": "(ABS({0}-({1}))<={near}*ABS({1}))",
+    "ne": "(ABS({0}-({1}))>{near}*ABS({1}))",
+}
 _FORMS = {
     "abs": "ABS({})",
     "exp": "EXP({})",
     "log": "LN({})",
     "log10": "LOG10({})",
-    "floor": "INT({})",
-    "ceil": "(-INT(-({})))",
-    "round": "ROUND({},0)",
+    "floor": "INT({0}+{near}*ABS({0}))",
+    "ceil": "(-INT({near}*ABS({0})-({0})))",
+    "round": "ROUND(({})*(1+{near}),0)",
     "gamma": "_xlfn.GAMMA({})",
     "not": "NOT({})",
     "if": "IF({},{},{})",
@@ -39,7 +48,7 @@ def number(value: float) -> str:
 
 
 def to_formula(
-    expr: Expr, name: Callable[[str], str], given: Callable[[str], str], column: Callable[[str, str], str]
+    expr: Expr, name: Callable[[str], str], given: Callable[[str], str], column: Callable[[str, str], str], near: str
 ) -> str:
     """`name` gives a step's defined name, `given` an input's own cell, and `column` a summed table's range."""
 
@@ -68,11 +77,9 @@ def to_formula(
         if function in ("min", "max", *_RELATIONS):
             # MIN, MAX and comparisons would skip or rank text; adding 0 makes them fail on it.
             values = [strict(inner, bound) for inner in parts]
-            return (
-                f"{function.upper()}({','.join(values)})"
-                if function in ("min", "max")
-                else f"({_RELATIONS[function].join(values)})"
-            )
+            if function in _RELATIONS:
+                return filled(_RELATIONS[function], values)
+            return f"{function.upper()}({','.join(values)})"
         if function not in (*_FORMS, "and", "or"):
             raise Inexpressible(function)
         values = [text(inner, bound) for inner in parts]
@@ -82,7 +89,13 @@ def to_formula(
             for value in reversed(values[:-1]):
                 result = f"IF({value},{result},FALSE())" if function == "and" else f"IF({value},TRUE(),{result})"
             return result
-        return _FORMS[function].format(*values)
+        return filled(_FORMS[function], values)
+
+    def filled(form: str, values: list[str]) -> str:
+        # Some forms repeat an operand, which doubles the length at each level of nesting.
+        if sum(map(len, values)) > _MAX_LENGTH:
+            raise Inexpressible("length")
+        return form.format(*values, near=near)
 
     def strict(part: Expr, bound: Mapping[Expr, str]) -> str:
         return f"{text(part, bound)}+0" if part.is_Symbol or part.func.__name__ == "if" else text(part, bound)

@@ -30,6 +30,21 @@ outputs: [mixed, guarded, clamped, surface, nested]
 """
 
 
+# Differences of 50 that floats miss by more than a spreadsheet forgives by itself.
+EDGES = """inputs: {a: {}, b: {}}
+formulas:
+  gap: {expr: a - b, cite: s 1}
+  tests: {expr: "(1 if gap >= 50 else 0) + (2 if gap > 50 else 0) + (4 if gap == 50 else 0)", cite: s 1}
+  whole: {expr: floor(gap) + ceil(gap) + round(gap / 100), cite: s 1}
+  exact: {when: gap == 50, expr: listed + ending, cite: s 1}
+tables:
+  banded: {by: gap, bands: {"[0, 50)": 1, "[50, 50]": 2, "(50, inf)": 3}, cite: s 1}
+  listed: {by: gap, values: {50: 7}, cite: s 1}
+  ending: {by: gap, points: {0: null, 50: 3}, cite: s 1}
+outputs: [tests, whole, exact, banded]
+"""
+
+
 def fleets(folder):
     """Each shipped ruleset with its examples' inputs, sound or not; and a ruleset with every kind of table."""
     for reference in eohrules.catalogue():
@@ -50,6 +65,9 @@ def fleets(folder):
         for kind in (None, "b*", 'c"')
     ]
     yield "tables", eohrules.load(folder / "tables.yaml"), grid
+    (folder / "edges.yaml").write_text(HEADER + EDGES, encoding="utf-8")
+    tenths = [{"a": (n + gap) / 10, "b": n / 10} for n in range(81_915, 81_920) for gap in (499, 500, 501)]
+    yield "edges", eohrules.load(folder / "edges.yaml"), tenths
 
 
 def columns(path):

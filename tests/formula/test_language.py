@@ -50,7 +50,7 @@ def evaluate(rule):
         ("10 - 4 - 3 + 24 / 4 / 3", "", 5),
         ("1 if 1 < x <= 2 and not flag else 0", "", 1),
         ('3 if fuel == "gas" else 4 if fuel != "gas" else 5', "", 4),
-        ("round(2.5) - round(-2.5) + round(0.49999999999999994) + floor(-1.5) + ceil(1.2)", "", 6),
+        ("round(2.5) - round(-2.5) + round(0.4999999999) + floor(-1.5) + ceil(1.2)", "", 6),
         ("clamp(x, 3, 5) + abs(-x) + log10(1000) + log(exp(x)) + sqrt(16)", "", 14),
         ("minutes + hours", "h", 2.5),
         ("hours - minutes", "min", 90),
