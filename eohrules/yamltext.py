@@ -16,7 +16,7 @@ MAX_BYTES = 1_000_000
 MAX_DEPTH = 30
 MAX_NODES = 200_000
 _NULLS = ("", "~", "null", "Null", "NULL")
-_SYNTAX_HINT = "check the indentation (spaces, not tabs), and quote text that holds ': ' or starts with [ or {"
+_SYNTAX_HINT = "check the indentation (spaces, not tabs), and quote text that holds ': ', brackets or braces"
 
 
 @dataclass(frozen=True)
@@ -179,8 +179,8 @@ class _Builder:
         for key, child in zip(items[::2], items[1::2], strict=True):
             if not isinstance(key.value, str):
                 raise self.refuse("yaml-syntax", "a key must be text", key, 'quote it, as in "[0, 50]"')
-            if child.value is None and re.match(r"\d,\d[^:,}]*[,}]", self.text[max(0, key.start - 2) : key.start + 40]):
-                message, hint = "a comma ends the value here", "write numbers as 12500 or 1.5, or quote the text"
+            if child.value is None and self.is_split_number(key):
+                message, hint = "a comma splits this number", "write numbers as 12500 or 1.5, or quote the text"
                 self.found.append(Diagnostic("yaml-syntax", message, _place(self.file, self.text, key), hint))
             elif key.value == "<<":
                 merged += child.children.values() if isinstance(child.value, list) else [child]
@@ -197,3 +197,8 @@ class _Builder:
                 keys.setdefault(name, other.keys[name])
                 children.setdefault(name, other.children[name])
         return keys, children
+
+    def is_split_number(self, key: _Node) -> bool:
+        """{a: 1,5} has a key 5, and {2,500: a} a key 2; neither has a value."""
+        before, own = self.text[max(0, key.start - 2) : key.start], self.text[key.start : key.start + 40]
+        return bool(re.match(r"\d,\d[^:,}]*[,}]", before + own) or re.match(r"-?\d+,\d+\s*:", own))

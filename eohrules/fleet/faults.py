@@ -14,7 +14,7 @@ from eohrules.engine.demand import Demand
 from eohrules.engine.frame import Frame
 from eohrules.engine.program import Program, Rows, Step
 from eohrules.engine.run import select
-from eohrules.engine.tables import matched
+from eohrules.engine.tables import Level, locate, look_up, matched
 from eohrules.fleet.inputs import Fleet, unused_headers
 from eohrules.formula.text import amount
 
@@ -119,12 +119,23 @@ def describe(fleet: Fleet, cause: str, key: str, row: int) -> Diagnostic:
         )
         failing = min(len(matched(step.code[1], keys)), len(names) - 1)
         blamed = [name for name in sources if name in program.behind([names[failing]])]
-        hint = instead or f"its rows are {listed(step.code[1]['labels'])}"
+        hint = instead or _rows_near(step.code[1], names, keys)
         return Diagnostic(
             cause, f"the table {key} has no value for {shown}", fleet.place(row, next(iter(blamed), "")), hint
         )
     hint = f"{key} = {step.text}" + f"; here {values}" * bool(values) + f"; {instead}" * bool(instead)
     return Diagnostic(cause, f"{step.title} {CAUSES[cause]}", place, hint)
+
+
+def _rows_near(level: Level, names: Sequence[str], keys: Sequence[float]) -> str:
+    """The rows of the level at which the key is lost."""
+    index, weight = locate(level, np.asarray(keys[0]))
+    if index < 0:
+        return f"its rows by {names[0]} are {listed(level['labels'])}"
+    for cell in level["cells"][int(index) : int(index) + 1 + bool(weight)]:
+        if isinstance(cell, dict) and np.isnan(look_up(cell, keys[1:])):
+            return _rows_near(cell, names[1:], keys[1:])
+    return "the table has a hole there"
 
 
 def _instead(fleet: Fleet, frame: Frame, key: str) -> str:

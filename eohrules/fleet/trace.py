@@ -16,8 +16,9 @@ from eohrules.engine.tables import matched
 from eohrules.fleet.faults import value_text
 from eohrules.fleet.inputs import Fleet
 from eohrules.fleet.result import Result
-from eohrules.formula.syntax import parse
+from eohrules.formula.syntax import Node, parse
 from eohrules.formula.text import amount, as_text
+from eohrules.formula.units import label, parse_unit
 
 
 @dataclass(frozen=True)
@@ -135,6 +136,11 @@ def _line(
         names = {
             name: shown[key] for name, key in step.names.items() if shown.get(key) and program.steps[key].type != "rows"
         }
+        for name in _factors(parse(text)) & names.keys():
+            key = step.names[name]
+            if label(program.steps[key].unit) in ("°C", "°F"):  # The product is worked in kelvin.
+                scale = parse_unit(program.steps[key].unit)
+                names[name] = amount(values[key] * float(scale.scale) + float(scale.offset), "K")
         details |= {"formula": text, "substituted": as_text(parse(text), names.get), "names": names}
     elif step.code and step.code[0] == "table":
         keys = [operand[1] for operand in step.code[2:]]
@@ -157,6 +163,12 @@ def _line(
         origin,
         **details,
     )
+
+
+def _factors(node: Node) -> set[str]:
+    """The names that are multiplied, divided or raised as they stand."""
+    scaling = (part for part in node.walk() if part.kind in ("product", "power") or part.text == "sqrt")
+    return {factor.bare.text for part in scaling for factor in part.parts if factor.bare.kind == "name"}
 
 
 def _provenance(fleet: Fleet, row: int, step: Step, assumed: bool) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """The functions that a formula may call, and the variables that some of them bind."""
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import pairwise
 
 from eohrules.diagnostics import did_you_mean
 from eohrules.formula.syntax import FormulaError, Node
@@ -36,6 +37,10 @@ def check_call(node: Node) -> None:
     if not fewest <= count <= most or (node.text, count) == ("sum", 3):
         message = f"{node.text} does not take {count} argument{'s' * (count != 1)}"
         raise FormulaError("bad-arguments", message, node.span, f"write {usage}")
+    for first, second in pairwise(node.parts) if node.text in ("min", "max") and count > 2 else ():
+        if first.kind == second.kind == "number" and not first.unit and first.span[1] + 1 == second.span[0]:
+            hint = "write numbers as 1500 or 1.5; if these are two, put a space after the comma"
+            raise FormulaError("formula-syntax", "a comma splits this number", (first.span[0], second.span[1]), hint)
     names = variables(node) if node.text in BINDERS else node.parts if node.text == "given" else ()
     for name in names:
         if name.kind != "name":

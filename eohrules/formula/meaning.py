@@ -1,8 +1,9 @@
 """A parsed formula to sympy, with its types and units checked and every conversion written out."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from fractions import Fraction
 
 import sympy
@@ -28,15 +29,29 @@ def meaning(node: Node, names: Mapping[str, Quantity], wanted: Quantity | None =
         return value if value.type == "condition" else reader.either(node, value)[0]
     if wanted.type == "condition":
         return replace(CONDITION, expr=reader.condition(node))
+    if wanted.type == "choice":
+        return replace(wanted, expr=reader.choice(node, wanted.choices))
     in_percent = wanted.spelling in PERCENT
     if in_percent and _only_numbers(node) and any(part.kind not in _SIGNED_NUMBER for part in node.walk()):
         message = "these numbers could be percentages or fractions of 1"
         raise FormulaError("unit-mismatch", message, node.span, "give them their unit, as in 25[%]")
-    if (number := literal(node)) is not None:
+    if (number := literal(node)) is not None and wanted.spelling != "date":
         return replace(wanted, expr=q.exact(number))
     part = reader.number(node)
+    if in_percent and node.bare.kind == "product":
+        powers = [1, *(1 if sign == "*" else -1 for sign in node.bare.signs)]
+        factors = [reader.number(factor) for factor in node.bare.parts]
+        _refuse_hundred(factors, powers, 1, "the result is already shown as a percentage: 0.4 is 40%")
     readings = part[0].unit.readings if wanted.unit.readings is None else wanted.unit.readings
     return replace(wanted, expr=q.converted(part, wanted), unit=replace(wanted.unit, readings=readings))
+
+
+def _refuse_hundred(parts: Sequence[Part], powers: Sequence[int], way: int, message: str) -> None:
+    """Manuals convert percentages by hand. Here the unit does it, so theirs would convert a second time."""
+    for (_, node), power in zip(parts, powers, strict=True):
+        if literal(node) == Fraction(100) ** (way * power):
+            hint = f"drop it; or if the factor is meant, write {node.bare.text or 100}[pu]"
+            raise FormulaError("unit-mismatch", message, node.span, hint)
 
 
 def _only_numbers(node: Node) -> bool:
@@ -86,7 +101,22 @@ class _Reader:
         """A number as it is; anything else as a condition."""
         return (value if value.type == "number" else replace(CONDITION, expr=self.condition(node, value))), node
 
+    def choice(self, node: Node, choices: tuple[str, ...]) -> Expr:
+        node = node.bare
+        if node.kind == "if":
+            return call("if", self.condition(node.parts[1]), *(self.choice(part, choices) for part in node.parts[::2]))
+        if node.kind in ("text", "number") and node.text in choices:
+            return sympy.Integer(choices.index(node.text))
+        if node.kind != "text" and is_yes_no(choices):
+            return call("if", self.condition(node), *(sympy.Integer(choices.index(word)) for word in ("yes", "no")))
+        hint = f"write one of {listed(choices)}, in quotes"
+        raise FormulaError("unknown-choice", "this is none of the choices", node.span, hint)
+
     def on_number(self, node: Node) -> Quantity:
+        if node.is_date:
+            return Quantity(
+                sympy.Integer((date.fromisoformat(node.text) - date(1970, 1, 1)).days), DATE, spelling="date"
+            )
         return Quantity(q.exact(Fraction(node.text.replace("_", ""))), parse_unit(node.unit), spelling=node.unit)
 
     def on_name(self, node: Node) -> Quantity:
@@ -108,11 +138,16 @@ class _Reader:
 
     def on_sum(self, node: Node) -> Quantity:
         signs = [1, *(1 if sign == "+" else -1 for sign in node.signs)]
-        return q.add([self.number(part) for part in node.parts], signs)
+        parts = [self.number(part) for part in node.parts]
+        q.refuse_bare_percent(parts)
+        return q.add(parts, signs)
 
     def on_product(self, node: Node) -> Quantity:
         powers = [1, *(1 if sign == "*" else -1 for sign in node.signs)]
-        return q.multiply([self.number(part) for part in node.parts], powers)
+        parts = [self.number(part) for part in node.parts]
+        if any(value.spelling in PERCENT for value, _ in parts):
+            _refuse_hundred(parts, powers, -1, "a percentage is already taken as a fraction here: 40% is 0.4")
+        return q.multiply(parts, powers)
 
     def on_power(self, node: Node) -> Quantity:
         base, exponent = node.parts
@@ -174,7 +209,10 @@ class _Reader:
             expr = call("min", call("max", *exprs[:2]), exprs[2]) if name == "clamp" else call(name, *exprs)
             return replace(values[0], expr=expr)
         if name == "abs":
-            value = q.absolute(self.number(first)[0])
+            value = self.number(first)[0]
+            if value.unit.offset:
+                hint = "take a difference, as in abs(T - 0[degC])"
+                raise FormulaError("temperature", "a thermometer's reading has no size of its own", first.span, hint)
             return Quantity(call(name, value.expr), value.unit, spelling=value.spelling)
         if name == "sqrt":
             return self.raised(first, Fraction(1, 2))
@@ -185,8 +223,8 @@ class _Reader:
                 raise FormulaError("bad-arguments", f"{first.text} is not an input", first.span, "write given(input)")
             return replace(CONDITION, expr=call(name, self.read(first).expr))
         if name == "months_after":
-            date = Quantity(None, DATE, spelling="date")
-            return replace(date, expr=call(name, q.converted(self.number(first), date), self.pure(node.parts[1])))
+            day = Quantity(None, DATE, spelling="date")
+            return replace(day, expr=call(name, q.converted(self.number(first), day), self.pure(node.parts[1])))
         if name == "grow":
             return self.growth(node)
         if name in ("sum", "integral"):
@@ -207,6 +245,8 @@ class _Reader:
         if len({candidate.unit.scale for candidate in candidates}) != 1:
             step = f"1[{value.spelling or 'h'}]"
             hint = f"name the step, as in {name}(x / {step}) * {step}"
+            if value.spelling in PERCENT:
+                hint = f"for a whole number, give it a formula of its own without a unit; for whole percent, {hint}"
             raise FormulaError("unit-mismatch", f"it is not clear in which unit to {name}", node.span, hint)
         unit = replace(value.unit, scale=candidates[0].unit.scale)
         return Quantity(call(name, q.expressed(value, unit)), unit, spelling=candidates[0].spelling)

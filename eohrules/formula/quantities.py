@@ -11,7 +11,7 @@ from typing import Any, Literal
 
 import sympy
 
-from eohrules.formula.syntax import FormulaError, Node
+from eohrules.formula.syntax import FormulaError, Node, literal
 from eohrules.formula.units import DATE, PERCENT, PURE, TEMPERATURE, Unit, describe, label
 
 Expr = Any
@@ -111,13 +111,18 @@ def _reference(parts: Sequence[Part], verb: str) -> Part:
     return reference
 
 
+def refuse_bare_percent(parts: Sequence[Part]) -> None:
+    for _, node in parts if any(value.spelling in PERCENT for value, _ in parts) else ():
+        if (number := literal(node)) is not None and abs(number) > 1:
+            message = f"beside a percentage, a bare {float(number):g} is {100 * float(number):g}%"
+            hint = f"give it its unit: {float(number):g}[%], or {float(number):g}[pu] if that is meant"
+            raise FormulaError("unit-mismatch", message, node.span, hint)
+
+
 def alike(parts: Sequence[Part], verb: str) -> list[Quantity]:
     """The parts in one unit, for comparing them or choosing between them."""
     reference = _reference(parts, verb)[0]
-    for value, node in parts:
-        if reference.spelling in PERCENT and value.unit == PURE and value.expr.is_Rational and abs(value.expr) > 1:
-            message = f"beside a percentage, a bare {float(value.expr):g} is {100 * float(value.expr):g}%"
-            raise FormulaError("unit-mismatch", message, node.span, f"give it its unit, as in {float(value.expr):g}[%]")
+    refuse_bare_percent(parts)
     known = [part for part in parts if part[0].unit.readings is not None]
     for part in known:
         if part[0].unit.readings != known[0][0].unit.readings:
@@ -183,6 +188,7 @@ def converted(part: Part, wanted: Quantity) -> Expr:
     value, node = part
     if value.unit.dimensions != wanted.unit.dimensions and not (value.is_zero and not wanted.unit.offset):
         hint = "correct the unit, or give each number its unit, as in 25[h]"
+        hint = "write a date as 2025-01-31" if wanted.spelling == "date" else hint
         if not wanted.unit.dimensions:
             hint = f"declare the unit, or divide by one, as in x / 1[{value.spelling or 'h'}]"
         raise FormulaError("unit-mismatch", f"this is {value.words}, not {wanted.words}", node.span, hint)
@@ -191,6 +197,5 @@ def converted(part: Part, wanted: Quantity) -> Expr:
         raise FormulaError("unit-mismatch", f"this is {value.words}, not {wanted.words}", node.span, hint)
     allowed = (None, 0, 1) if wanted.unit.readings is None else (None, wanted.unit.readings)
     if value.unit.readings not in allowed:
-        words = value.words if value.unit.readings in (0, 1) else "a sum or multiple of temperatures"
-        raise FormulaError("temperature", f"this is {words}, not {wanted.words}", node.span, _DIFFERENCE_HINT)
+        raise FormulaError("temperature", f"this is {value.words}, not {wanted.words}", node.span, _DIFFERENCE_HINT)
     return expressed(value, wanted.unit)

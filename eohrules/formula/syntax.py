@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from datetime import date
 from fractions import Fraction
 from functools import lru_cache
 from typing import Literal
@@ -18,7 +19,8 @@ Kind = Literal[
 ]  # fmt: skip
 
 _TOKEN = re.compile(
-    rf"""(?P<number>(?:[0-9]+(?:_[0-9]{{3}})*\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)
+    rf"""(?P<date>[0-9]{{4}}-[0-9]{{2}}-[0-9]{{2}}(?![\w.\[]))
+      | (?P<number>(?:[0-9]+(?:_[0-9]{{3}})*\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)
       | (?P<unit>\[[^\[\]]*\])
       | (?P<name>{NAME})
       | (?P<text>"[^"]*"|'[^']*')
@@ -66,6 +68,10 @@ class Node:
         yield self
         for part in self.parts:
             yield from part.walk()
+
+    @property
+    def is_date(self) -> bool:
+        return self.unit == "date" and self.text.count("-") == 2
 
     @property
     def bare(self) -> "Node":
@@ -129,10 +135,19 @@ def _tokens(text: str) -> Iterator[_Token]:
         if kind == "number" and not _fits(match[0]):
             hint = "numbers have up to 60 digits, and lie between 1e-300 and 1e300"
             raise FormulaError("too-large", "the number is beyond the limits", match.span(), hint)
+        if kind == "date" and not _exists(match[0]):
+            raise FormulaError("formula-syntax", "there is no such date", match.span(), "write it as 2025-01-31")
         yield _Token(kind, match[0], match.span())
         position = match.end()
     end = len(text.rstrip())
     yield _Token("end", "", (max(0, end - 1), end))
+
+
+def _exists(day: str) -> bool:
+    try:
+        return bool(date.fromisoformat(day))
+    except ValueError:
+        return False
 
 
 def _fits(number: str) -> bool:
@@ -235,11 +250,13 @@ class _Parser:
         if self.take("("):
             inner = self.conditional()
             return Node("group", (token.span[0], self.expect(")").span[1]), (inner,))
-        if token.kind not in ("number", "name", "text"):
+        if token.kind not in ("number", "name", "text", "date"):
             raise self.unexpected("a number, a name or '('")
         self.index += 1
         if token.kind == "text":
             return Node("text", token.span, text=token.text[1:-1])
+        if token.kind == "date":
+            return Node("number", token.span, text=token.text, unit="date")
         if token.kind == "number":
             if (unit := self.next).kind != "unit":
                 return Node("number", token.span, text=token.text)

@@ -38,6 +38,10 @@ def amount(value: float, unit: str, digits: int = 7) -> str:
     return f"{figure(value, digits)} {label(unit.removeprefix('1') if unit[:2] in ('1', '1/') else unit)}".strip()
 
 
+def written(number: Node) -> str:
+    return number.text if number.is_date else f"{number.text} {label(number.unit)}".strip()
+
+
 def inside(binder: Node, names: Names) -> Names:
     """Names as a binder's first argument sees them: its own variables have no single value."""
     own = {name.text for name in variables(binder)}
@@ -48,7 +52,7 @@ def as_text(node: Node, names: Names = lambda name: None) -> str:
     def text(part: Node, tight: bool = False) -> str:
         """`tight`: an operand, where a negative number or one with a unit could be misread without brackets."""
         if part.kind in ("name", "number"):
-            shown = names(part.text) or part.text if part.kind == "name" else f"{part.text} {label(part.unit)}".strip()
+            shown = names(part.text) or part.text if part.kind == "name" else written(part)
             return f"({shown})" if tight and (shown.startswith("-") or "/" in shown) else shown
         if part.kind == "text":
             return f'"{part.text}"'

@@ -6,8 +6,7 @@ from markupsafe import Markup, escape
 
 from eohrules.formula.functions import BINDERS
 from eohrules.formula.syntax import Node, parse
-from eohrules.formula.text import Names, inside
-from eohrules.formula.units import label
+from eohrules.formula.text import Names, inside, written
 
 _SIGNS = {"-": "−", "*": "·", "<=": "≤", ">=": "≥", "==": "=", "!=": "≠", "<": "&lt;", ">": "&gt;"}
 _FENCES = {"abs": "||", "floor": "⌊⌋", "ceil": "⌈⌉"}
@@ -93,7 +92,7 @@ def _math(node: Node, names: Names, tight: bool = False) -> str:
         shown = names(node.text)
         return _amount(shown, tight) if shown else f"<mi>{'π' if node.text == 'pi' else escape(node.text)}</mi>"
     if kind == "number":
-        return _amount(f"{node.text} {label(node.unit)}".strip(), False)
+        return _amount(written(node), False)
     if kind == "text":
         return f"<mtext>“{escape(node.text)}”</mtext>"
     if kind == "group":

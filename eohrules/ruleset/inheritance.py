@@ -134,6 +134,11 @@ def _replacing(merged: Merged, layer: Layer, section: str, key: str, entry: Any)
         if (old.get("unit") or "") != (entry.get("unit") or "") and _keys_a_table(merged, layer, key, old):
             message = f"an inherited table reads {key} in {old.get('unit') or 'plain numbers'}"
             merged.report(layer, "unit-mismatch", message, (section, key), "keep the unit, or replace the table too")
+        elif (
+            old.get("unit") and not entry.keys() & {"unit", "columns"} and section in ("inputs", "constants", "tables")
+        ):
+            message = f"the parent has {key} in {old['unit']}, and this entry, which replaces it whole, has no unit"
+            merged.report(layer, "unit-mismatch", message, (section, key), 'state it, or unit: "" for a pure number')
         if "symbol" in old:
             entry = {"symbol": old["symbol"]} | entry
     return entry

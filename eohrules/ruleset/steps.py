@@ -1,5 +1,6 @@
 """Turns each slot into a sympy expression with its unit checked, and that into a step for the engine."""
 
+import re
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
@@ -7,15 +8,17 @@ import sympy
 
 from eohrules.diagnostics import did_you_mean, listed
 from eohrules.engine.program import Code, Step
+from eohrules.engine.tables import Level
 from eohrules.formula.code import to_code
 from eohrules.formula.meaning import CONDITION, meaning
-from eohrules.formula.quantities import Expr, Quantity, call, exact
+from eohrules.formula.quantities import Expr, Quantity, exact
 from eohrules.formula.syntax import FormulaError, is_yes_no, parse
 from eohrules.formula.units import TEMPERATURE, UnitError, parse_unit
 from eohrules.ruleset.model.calculation import Column, Table
 from eohrules.ruleset.names import Names
 from eohrules.ruleset.slots import Slot
 from eohrules.ruleset.tables import FORMS, TableReader
+from eohrules.ruleset.validation import DATE_HINT
 from eohrules.yamltext import KeyPath
 
 
@@ -98,6 +101,8 @@ class StepBuilder:
         if slot.table:
             value, code = self._table(slot, slot.table, value)
         elif slot.kind == "constant":
+            if slot.unit == "date":
+                raise self._fault("bad-value", "a constant is no date", slot.path, DATE_HINT)
             value = replace(value, expr=exact(slot.entry.value))
         elif slot.text is not None:
             value = self._choice(slot, slot.text, value) if slot.choices else self._formula(slot, slot.text, wanted)
@@ -144,8 +149,7 @@ class StepBuilder:
     def _choice(self, slot: Slot, text: str, value: Quantity) -> Quantity:
         if text in slot.choices:
             return replace(value, expr=sympy.Integer(slot.choices.index(text)))
-        test = self._meaning(slot, text, slot.path, CONDITION).expr
-        return replace(value, expr=call("if", test, *(sympy.Integer(slot.choices.index(c)) for c in ("yes", "no"))))
+        return self._meaning(slot, text, slot.path, value)
 
     def _table(self, slot: Slot, table: Table, value: Quantity) -> tuple[Quantity, Code | None]:
         path, findings = slot.path[:2], self.names.findings
@@ -167,14 +171,21 @@ class StepBuilder:
         keys = [self.quantities[self.names.used[slot.key].get(name, "")] for name in table.by]
         keys = [replace(key, type="choice", choices=("no", "yes")) if key.type == "condition" else key for key in keys]
         level = TableReader(table, path, slot.key if table.columns else None, findings).keyed_rows(keys)
+        if table.outside == "clamp" and level and not _has_order(level):
+            raise self._fault("bad-table", "only bands and points clamp", (*path, "outside"), "use bands or points")
         return value, ["table", level, *(["name", key.expr.name] for key in keys)]
 
 
+def _has_order(level: Level) -> bool:
+    inner = (cell for cell in level["cells"] if isinstance(cell, dict))
+    return level["kind"] in ("bands", "points") or any(map(_has_order, inner))
+
+
 def default_is_a_choice(slot: Slot, names: Names) -> bool:
-    """False, with a report, where a choice's default is none of its choices. Only yes/no may be computed."""
+    """False, with a report, where a choice's default is none of its choices. Formulas are checked later."""
     if slot.text is None or not slot.choices or slot.text in slot.choices:
         return True
-    if is_yes_no(slot.choices) and slot.text.lower() not in ("true", "false"):
+    if re.search(r"\bif\b", slot.text) or (is_yes_no(slot.choices) and slot.text.lower() not in ("true", "false")):
         return True
     hint = did_you_mean(slot.text, slot.choices) or f"the choices are {listed(slot.choices)}"
     names.findings.add("unknown-choice", f"{slot.names[0]} is never {slot.text}", slot.path, hint)

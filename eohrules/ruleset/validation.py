@@ -1,6 +1,7 @@
 """Checks YAML data against a pydantic model, and reports every fault at its place in the file."""
 
 import copy
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
@@ -13,6 +14,7 @@ from eohrules.diagnostics import Diagnostic, Place, Severity, did_you_mean, list
 from eohrules.yamltext import KeyPath
 
 M = TypeVar("M", bound=BaseModel)
+DATE_HINT = "write a date among the formulas, as expr: 2025-01-31 with unit: date"
 _CITE_HINT = "add cite: with a source's key and a place in it, as in: cite: manual 4.3"
 _PATTERN_HINT = "names hold letters, digits and _, and start with a letter; ids and editions may also hold - and ."
 
@@ -92,6 +94,8 @@ def _report(model: type[BaseModel], path: KeyPath, fault: ErrorDetails, findings
         should = should.removeprefix("Input ").removeprefix("Value error, ").partition(", unable")[0]
         hint = "give it a value, or remove it" if fault["input"] is None else "correct the value"
         hint = "write a plain number with a decimal point, such as 1.5" if "float" in kind else hint
+        if "float" in kind and re.fullmatch(r"\d{4}-\d\d-\d\d", str(fault["input"])):
+            hint = DATE_HINT
         findings.add("bad-value", f"{'.'.join(map(str, path))} {should}", path, hint)
 
 

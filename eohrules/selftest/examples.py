@@ -5,6 +5,9 @@ from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import polars as pl
+
+from eohrules.data.numbers import parse_numbers
 from eohrules.data.sources import Content
 from eohrules.diagnostics import EohError
 from eohrules.engine.program import Program
@@ -57,6 +60,8 @@ def _problems(program: Program, example: dict[str, Any]) -> Iterator[str]:
             *(found.code for found in result.diagnostics_of(0)),
         }:
             yield f"expected to fail with {example['fails']}, but {result.reason(0) or 'it did not fail'}"
+        if any(expected is not None for expected in example.get("expect", {}).values()):
+            yield "a row that fails has no values to expect: drop fails or expect"
     elif result.failed[0]:
         yield result.reason(0)
     else:
@@ -88,10 +93,8 @@ def _compare(name: str, value: float, expected: str | None, result: Result, exam
     elif step.choices or step.unit == "date":
         same = expected == (step.choices[int(value)] if step.choices else date_text(value))
     else:
-        try:
-            wanted = _TRUTH[expected.lower()] if expected.lower() in _TRUTH else float(expected)
-        except ValueError:
-            wanted = math.nan
+        wanted = _TRUTH.get(expected.lower(), parse_numbers(pl.Series([expected]), ".", step.unit).values[0])
+        wanted = math.nan if wanted is None else wanted
         same = math.isclose(
             value, wanted, rel_tol=example.get("relative_tolerance", 1e-9), abs_tol=example.get("tolerance", 0)
         )

@@ -33,7 +33,7 @@ def test_read_as_meant(write, name, text, eoh):
     ("name", "text", "words"),
     [
         ("a.tsv", "unit\tservice_hours\tstarts\tfirmware\nA\t8.200\t1\t2.1\n", "ambiguous-number"),
-        ("a.yaml", "- {unit: A, service_hours: 8,200, starts: 1}\n", "a comma ends the value"),
+        ("a.yaml", "- {unit: A, service_hours: 8,200, starts: 1}\n", "a comma splits this number"),
         ("a.csv", 'unit,service_hours,starts\nA,"1 000,000.5",1\n', "not-a-number"),
     ],
 )
