@@ -166,10 +166,16 @@ def _compared(
     paired = {proof.pairs.get(step.key) for step in new.steps} == {step.key for step in old.steps}
     meaning_kept = paired and all(step.key in proof.same_alone for step in new.steps)
     # A header or a choice that users' files could hold before, and that is no longer read.
-    lost_words = _words(old, names[0]) - _words(new, names[1])
+    moved_words = _words(old, names[0]) - _words(new, names[1])
+    # A column that was passed over before now takes the place of a default.
+    if new.section in _READ_SECTIONS and any(path[-1] == "default" for path in new.fields) and not renamed:
+        moved_words |= {word for word in _words(new, names[1]) - _words(old, names[0]) if "choices" not in word[0]}
     substance = [
         path for path in differing if not _is_prose(path) and path[0] != "aliases" and "aliases" not in path[2:]
     ]
+    for name, before, after in () if meaning_kept or substance else _rebound(proof, old, new):
+        substance.append(("value",))
+        details.append({"field": f"{name} stands for", "before": before, "after": after})
     formulas = old.formulas | new.formulas
     settings = [
         path
@@ -184,16 +190,24 @@ def _compared(
         return Change(names[1], "documentation", new.section, None, details) if details else None
     # A result that is no output, such as a limit or a counter, has no verdict to show that it moved.
     own_results = [step for step in new.steps if new.section not in NAME_SECTIONS or step.kind == "setting"]
-    alters = bool(settings or lost_words) or any(step.key not in proof.same for step in own_results)
+    alters = bool(settings or moved_words) or any(step.key not in proof.same for step in own_results)
     alters |= (not paired and new.section not in NAME_SECTIONS) or (new.section == "inputs" and not meaning_kept)
     reaches = sorted({*reach[0].of(old.steps), *reach[1].of(new.steps)})
     if renamed and meaning_kept and not settings:
         return Change(names[1], "renamed", new.section, renamed, details, reaches, alters)
-    if settings or lost_words or (substance and not meaning_kept):
+    if settings or moved_words or (substance and not meaning_kept):
         return Change(names[1], "changed", new.section, renamed, details, reaches, alters)
     if substance or old.section != new.section:
         return Change(names[1], "rewritten", new.section, None, details, reaches, alters)
     return Change(names[1], "documentation", new.section, None, details) if details else None
+
+
+def _rebound(proof: Proof, old: _Entry, new: _Entry) -> list[tuple[str, str, str]]:
+    """Symbols in a formula written as before, which now stand for other entries."""
+    before, after = ({name: key for step in entry.steps for name, key in step.names.items()} for entry in (old, new))
+    return [
+        (name, before[name], key) for name, key in after.items() if before.get(name) not in (None, proof.pairs.get(key))
+    ]
 
 
 def _lists(path: tuple[str, ...], entries: tuple[_Entry, _Entry]) -> set[str | None]:

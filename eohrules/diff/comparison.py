@@ -15,6 +15,7 @@ from eohrules.engine.program import Program
 from eohrules.fleet.faults import error_checks
 from eohrules.fleet.request import Request
 from eohrules.formula.text import amount, figure
+from eohrules.formula.units import label
 from eohrules.ruleset.compiler import compile_document
 
 
@@ -99,9 +100,20 @@ def compare(
     found = changes(proof)
     deadline = time.monotonic() + SECONDS
     verdicts = [_verdict(proof, found, key, deadline) for key in new.outputs]
+    verdicts = [_held_against(verdict, effect) for verdict in verdicts] if effect else verdicts
     kept = {proof.pairs.get(key) for key in new.outputs}
     verdicts += [Verdict(key, "different", "It is no longer an output.") for key in old.outputs if key not in kept]
     return Comparison(old, new, found, verdicts, silently_moved(proof), effect)
+
+
+def _held_against(verdict: Verdict, effect: Impact) -> Verdict:
+    """The proof is about given inputs. A fleet's file may still be read otherwise, and then the data decides."""
+    moved = effect.units.filter(pl.col("change").abs() > 1e-9 * pl.max_horizontal(pl.col("before").abs(), 1))
+    if verdict.name != effect.output or verdict.verdict == "different" or not moved.height:
+        return verdict
+    unit, *values = moved.select("unit", "before", "after").row(0)
+    before, after = (amount(value, effect.unit, 10) for value in values)
+    return Verdict(verdict.name, "different", f"For {unit} of the fleet: {before} before, {after} after.")
 
 
 def _fail_alike(proof: Proof) -> bool:
@@ -138,7 +150,15 @@ def _verdict(proof: Proof, found: list[Change], key: str, deadline: float) -> Ve
         if moved := sorted(name for name in read if not proof.same_unit(name, proof.pairs[name])):
             return Verdict(key, "undecided", f"The same for bare numbers, but {listed(moved)} has another unit.")
         renames = "".join(f", taking {name} for {proof.pairs[name]}" for name in sorted(read - old.steps.keys()))
-        return Verdict(key, "same", f"Proved the same for every input{renames}.")
+        # Whatever cannot be computed fails its whole row, even if it is only a warning or another output.
+        others = [*new.outputs, *(step.key for step in new.of_kind("check"))]
+        scope = "for every input" if proof.same.issuperset(others) else "wherever both editions compute the row"
+        return Verdict(key, "same", f"Proved the same {scope}{renames}.")
+    if key in proof.same and not proof.same_unit(key, old_key):
+        before, after = (label(step.unit) or "no unit" for step in (old.steps[old_key], new.steps[key]))
+        remark = f" It is the same quantity, given in {after} in place of {before}."
+    else:
+        remark = ""
     example = Search((old, new), (old_key, key), proof.pairs, deadline).find()
     if example is None:
         return Verdict(key, "undecided", "It could not be proved the same, and no input was found on which it differs.")
@@ -147,7 +167,9 @@ def _verdict(proof: Proof, found: list[Change], key: str, deadline: float) -> Ve
     )
     pairs = ((example.before, old.steps[old_key].unit), (example.after, new.steps[key].unit))
     before, after = ("no value" if value is None else amount(value, unit, 10) for value, unit in pairs)
-    return Verdict(key, "different", f"With {inputs or 'no input given'}: {before} before, {after} after.", example)
+    return Verdict(
+        key, "different", f"With {inputs or 'no input given'}: {before} before, {after} after.{remark}", example
+    )
 
 
 def _exactly(value: float) -> str:

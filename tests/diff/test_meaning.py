@@ -238,3 +238,17 @@ def test_swapped_columns_and_a_distant_cap_are_found(diff):
     base = small("x: {}", "x * sum(a / b, t)", "tables: {t: {columns: {a: {}, b: {}}, rows: [[1, 2]], cite: s 1}}")
     assert diff(("a: {}, b: {}", "b: {}, a: {}"), base=base)[0] == {"t": "changed"}
     assert diff(("'x'", "'min(x, 1e9)'"), base=small("x: {}", "x"))[1]["verdict"] == "different"
+
+
+def test_a_new_alias_that_replaces_a_default_changes_behaviour(diff, write):
+    edit = ("trips: {min: 0,", "trips: {aliases: [Auslösungen], min: 0,")
+    assert diff(edit)[::2] == ({"trips": "changed"}, 1)
+    fleet = write("f.csv", "rated_mw,service_hours,starts,Auslösungen\n120,8000,10,2\n")
+    compared = cli("diff", ACME, write("b.yaml", edited(ACME.read_text(), [edit])), "--data", fleet, "--format", "json")
+    assert "8,250 h before, 8,450 h after" in json.loads(compared.stdout)["outputs"][0]["reason"]
+    assert diff(("starts: {symbol: N,", "starts: {aliases: [Anfahrten], symbol: N,"))[2] == 0
+
+
+def test_swapped_symbols_change_the_formula_that_uses_them(diff):
+    kinds, verdict, _ = diff(("trips: {", "trips: {symbol: N, "), ("starts: {symbol: N,", "starts: {"))
+    assert (kinds["eoh"], verdict["verdict"]) == ("changed", "different")
