@@ -10,13 +10,12 @@ from numpy.typing import NDArray
 
 from eohrules.data.choices import parse_choices
 from eohrules.data.grid import Grid, exact_name
-from eohrules.data.headers import Match, factors, spelled
+from eohrules.data.headers import Match, factors
 from eohrules.data.numbers import Numbers, in_unit, parse_numbers, tidy
 from eohrules.data.options import Field
 from eohrules.data.times import DAY, parse_times
-from eohrules.diagnostics import EohError
 from eohrules.engine.program import Rows
-from eohrules.formula.units import DAYS_TO_1970, PERCENT
+from eohrules.formula.units import DAYS_TO_1970
 
 _PLAIN_NAME = r"^[!-&(-~](?:[ -~]*[!-~])?$"
 
@@ -79,8 +78,6 @@ def read_values(
     times_by, divide_by, shift = factors(match.unit, field, grid, match.column)
     exact = batch.get_column(exact_name(match.column), default=None)
     if exact is not None:
-        if grid.hides_formats:
-            _refuse_hidden_percent(exact, grid, match, field)
         cells = pl.select(pl.when(exact.is_null()).then(cells)).to_series()
     if cells.dtype == pl.Float32 and len(cells) < 100_000:
         cells = cells.cast(pl.String).cast(pl.Float64)  # 0.7 stays 0.7, and not 0.699999988.
@@ -98,15 +95,6 @@ def read_values(
         if bad is not None and bad.any():
             array = np.where(bad.to_numpy(), np.inf, array)
     return Values(array, numbers.ambiguous)
-
-
-def _refuse_hidden_percent(exact: pl.Series, grid: Grid, match: Match, field: Field) -> None:
-    unit = spelled(match.unit or field.unit, field.unit)
-    sizes = exact.drop_nulls().abs()
-    if unit in PERCENT and (sizes <= 2).all() and (sizes > 0).any():
-        message = "an xls file's formats are not read, so 0.5 here may mean 50% or 0.5%"
-        hint = "save it as xlsx; or if the cells show a % sign, write [pu] in the header"
-        raise EohError.of("ambiguous-number", message, grid.cell(column=match.column), hint)
 
 
 def partition(keys: Mapping[str, pl.Series]) -> Iterator[tuple[Rows, dict[str, str]]]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 from typing import TypeVar
 
 import polars as pl
@@ -32,8 +33,6 @@ class Grid:
     # The decimal mark to expect, and whether it is safe to assume where no cell proves it.
     decimal: str | None = "."
     decimal_is_sure: bool = True
-    # A cell that holds 0.04 may be shown as 4%.
-    hides_formats: bool = False
     # Rows expected, where the format says; else a guess, for progress bars.
     size: int = 0
     notes: list[Diagnostic] = field(default_factory=list)
@@ -65,6 +64,16 @@ def exact_name(column: int | str) -> str:
 def from_frame(frame: pl.DataFrame, headers: Sequence[str], place: Place) -> Grid:
     frame = frame.rename({name: str(index) for index, name in enumerate(frame.columns)})
     return Grid(place, list(headers), lambda wanted: iter([frame]), size=frame.height)
+
+
+def joined(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
+    """A header in two rows. An upper cell spans the empty ones after it, as far as they have lower cells."""
+    headers, span = [], ""
+    for top, bottom in zip_longest(upper, lower, fillvalue=""):
+        top, bottom = " ".join(top.split()), " ".join(bottom.split())
+        headers.append(f"{top or span} {bottom}".strip() if bottom and bottom != top else top)
+        span = (top or span) if bottom and bottom != top else ""
+    return headers
 
 
 def headers_at(rows: Sequence[Sequence[str]], index: int) -> tuple[list[str], int]:

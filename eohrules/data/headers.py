@@ -5,8 +5,9 @@ import unicodedata
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import zip_longest
 
-from eohrules.data.grid import Grid
+from eohrules.data.grid import Grid, joined
 from eohrules.data.options import UNIT, Field, ReadOptions
 from eohrules.diagnostics import Diagnostic, EohError, did_you_mean, listed
 from eohrules.formula.units import UnitError, conversion, label, parse_unit
@@ -135,6 +136,16 @@ def count_matches(row: Sequence[str], fields: Sequence[Field], options: ReadOpti
     asked = {fold(header) for header in options.columns.values()}
     cells = {cell.strip() for cell in row[:500] if cell.strip() and not cell.strip()[0].isdigit()}
     return sum(fold(cell) in asked or any(_rank(cell, field) for field in fields) for cell in cells)
+
+
+def stacked(upper: Sequence[str], lower: Sequence[str], fields: Sequence[Field], options: ReadOptions) -> list[str]:
+    """Of a header in two rows: both cells together where they name a field, else the lower where that does."""
+    return [
+        bottom.strip()
+        if not count_matches([both], fields, options) and count_matches([bottom], fields, options)
+        else both
+        for both, bottom in zip_longest(joined(upper, lower), lower, fillvalue="")
+    ]
 
 
 def find_column(headers: Sequence[str], wanted: str) -> int | None:

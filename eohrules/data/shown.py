@@ -9,12 +9,13 @@ from decimal import Decimal, InvalidOperation
 
 _PERCENT = b"%"
 _XLSX_CELL = re.compile(rb"<((?:\w+:)?)c\b([^<>]*)(?<!/)>(.*?)</\1c>", re.S)
-_ODS_VALUE = re.compile(rb'<table:table-cell\b[^<>]*value-type="(?:percentage|time)"[^<>]*>')
+_ODS_VALUE = re.compile(rb'<table:table-cell\b[^<>]*value-type="(?:percentage|time|error)"[^<>]*>')
+_ODS_PADDED = re.compile(rb'<table:table-cell\b[^<>]*office:value="[0-9]+"[^<>]*>(?=<text:p>(0[0-9]+)</text:p>)')
 
 
-def _attribute(tag: bytes, name: bytes) -> bytes:
-    found = re.search(rb"\s%s=[\"']([^\"']*)" % name, tag)
-    return found[1] if found else b""
+def attribute(tag: bytes, name: bytes) -> bytes:
+    found = re.search(rb"\s%s=([\"'])(.*?)\1" % name, tag)
+    return found[2] if found else b""
 
 
 def _percent(stored: bytes) -> bytes:
@@ -31,13 +32,13 @@ def xlsx_formats(styles: bytes) -> dict[bytes, bytes]:
     """By a style's number: `%` for a percentage, or the zeros of a format that pads."""
     codes = {b"9": _PERCENT, b"10": _PERCENT}
     for tag in re.findall(rb"<(?:\w+:)?numFmt\b[^<>]*>", styles):
-        code = html.unescape(_attribute(tag, b"formatCode").decode(errors="replace")).encode()
+        code = html.unescape(attribute(tag, b"formatCode").decode(errors="replace")).encode()
         code = re.sub(rb'"[^"]*"|[\\_].', b" ", code)  # A quoted percent sign scales nothing.
         if _PERCENT in code or re.fullmatch(rb"00+", code):
-            codes[_attribute(tag, b"numFmtId")] = _PERCENT if _PERCENT in code else code
+            codes[attribute(tag, b"numFmtId")] = _PERCENT if _PERCENT in code else code
     section = re.search(rb"cellXfs\b.*cellXfs>", styles, re.S)
     used = [
-        _attribute(tag, b"numFmtId") for tag in re.findall(rb"<(?:\w+:)?xf\b[^<>]*>", section[0] if section else b"")
+        attribute(tag, b"numFmtId") for tag in re.findall(rb"<(?:\w+:)?xf\b[^<>]*>", section[0] if section else b"")
     ]
     return {b"%d" % style: codes[number] for style, number in enumerate(used) if number in codes}
 
@@ -48,8 +49,8 @@ def xlsx_as_shown(sheet: bytes, formats: dict[bytes, bytes], stale: bool) -> byt
 
     def shown(cell: re.Match[bytes]) -> bytes:
         prefix, tag, body = cell.groups()
-        stored, kind = re.search(rb"v>([^<>]+)</", body), _attribute(tag, b"t")
-        code = formats.get(_attribute(tag, b"s")) if kind in (b"", b"n") else None
+        stored, kind = re.search(rb"v>([^<>]+)</", body), attribute(tag, b"t")
+        code = formats.get(attribute(tag, b"s")) if kind in (b"", b"n") else None
         is_formula = b"<%sf" % prefix in body
         stored = None if is_formula and unset else stored
         if stored and code:
@@ -68,13 +69,19 @@ def xlsx_as_shown(sheet: bytes, formats: dict[bytes, bytes], stale: bool) -> byt
 
 def ods_as_shown(content: bytes) -> bytes:
     def shown(tag: re.Match[bytes]) -> bytes:
-        if b'"percentage"' in tag[0]:
-            text = _percent(_attribute(tag[0], b"office:value"))
-        elif time := re.fullmatch(rb"PT(\d+)H(\d\d)M(\d\d)[.,]?\d*S", _attribute(tag[0], b"office:time-value")):
+        if b'value-type="error"' in tag[0]:  # Stored as empty text.
+            text = b"#ERROR!"
+        elif b'"percentage"' in tag[0]:
+            text = _percent(attribute(tag[0], b"office:value"))
+        elif time := re.fullmatch(rb"PT(\d+)H(\d\d)M(\d\d)[.,]?\d*S", attribute(tag[0], b"office:time-value")):
             text = b":".join(time.groups())
         else:
             return tag[0]
-        kept = re.sub(rb'\s\w+:(?:time-)?value(?:-type)?="[^"]*"', b"", tag[0])
-        return kept.replace(b"-cell", b'-cell office:value-type="string" office:string-value="%s"' % text, 1)
+        return _ods_text(tag[0], text)
 
-    return _ODS_VALUE.sub(shown, content)
+    return _ODS_PADDED.sub(lambda tag: _ods_text(tag[0], tag[1]), _ODS_VALUE.sub(shown, content))
+
+
+def _ods_text(tag: bytes, text: bytes) -> bytes:
+    kept = re.sub(rb'\s\w+:(?:time-|string-)?value(?:-type)?="[^"]*"', b"", tag)
+    return kept.replace(b"-cell", b'-cell office:value-type="string" office:string-value="%s"' % text, 1)

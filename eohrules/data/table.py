@@ -1,7 +1,7 @@
 """Reads a table that fits in memory, such as a fleet or a list of events, into typed columns."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -12,17 +12,19 @@ import polars as pl
 from numpy.typing import NDArray
 
 from eohrules.data.cells import Values, as_names, as_text, read_values, typed_text
+from eohrules.data.clutter import PERHAPS_TOTAL, TOTAL, empty_rows
 from eohrules.data.grid import ROW, WIDTH, Grid
-from eohrules.data.headers import Match, count_matches, match_headers
+from eohrules.data.headers import Match, count_matches, match_headers, stacked
 from eohrules.data.numbers import has_ambiguous, proven_marks
 from eohrules.data.options import UNIT, Field, ReadOptions
 from eohrules.data.sources import MAX_BYTES, open_grids
-from eohrules.data.times import date_orders, settle_order
+from eohrules.data.times import date_orders, holds_date, settle_order
 from eohrules.diagnostics import Diagnostic, EohError, Place, did_you_mean, listed
 from eohrules.engine.run import cores
 
 MAX_CELLS = 100_000_000
-_TOTAL = re.compile(r"(grand |fleet )?(totals?|sum|summe|gesamt)\s*:?", re.I)
+# Totals are looked for in so many last rows: a longer table comes from a program, and not from a report.
+_REPORT_ROWS = 20_000
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,13 @@ class Table:
         """Rows with more cells than the header, whose values may have slipped into the wrong columns."""
         widths = self.cells.get_column(WIDTH, default=pl.Series(dtype=pl.Int64))
         return np.flatnonzero((widths > len(self.grid.headers)).fill_null(False).to_numpy())
+
+    def holds(self, header: str) -> str:
+        """What most of an unused column's cells are: dates, numbers or text."""
+        cells = as_text(self.cells[str(self.grid.headers.index(header))].head(200)).replace("", None).drop_nulls()
+        if cells.str.contains(r"^\s*[-+]?[0-9]+([.,][0-9]+)?\s*$").sum() * 2 > len(cells):
+            return "numbers"
+        return "dates" if sum(map(holds_date, cells)) * 2 > len(cells) else "text"
 
     def text(self, key: str) -> pl.Series:
         if key not in self.matches:
@@ -116,15 +125,22 @@ class Table:
 def read_table(source: Any, fields: Sequence[Field], options: ReadOptions, lenient: Collection[str] = ()) -> Table:
     fields = [UNIT, *fields]
 
+    def score(upper: Sequence[str], lower: Sequence[str]) -> int:
+        return count_matches(stacked(upper[:500], lower[:500], fields, options), fields, options)
+
     def find_header(rows: Sequence[Sequence[str]]) -> tuple[int, int]:
         scores = [count_matches(row, fields, options) for row in rows]
         widths = [sum(bool(cell.strip()) for cell in row) for row in rows]
         best = max(range(len(rows)), key=lambda n: (scores[n], widths[n] * 2 > max(widths), -n), default=0)
+        if best + 1 < len(rows) and (both := score(rows[best], rows[best + 1])) > scores[best]:
+            return both, best + 1
         return scores[best] if rows else 0, best
 
     grid, *others = open_grids(source, options, find_header, MAX_BYTES)
     if others:
         raise EohError.of("bad-file", "the archive holds several tables", grid.place, "unpack it, and name one")
+    if grid.above and score(grid.above[-1], grid.headers) > count_matches(grid.headers, fields, options):
+        grid = replace(grid, headers=stacked(grid.above[-1][: len(grid.headers)], grid.headers, fields, options))
     matches, notes = match_headers(grid, fields, options, lenient)
     if not matches and grid.place.file:
         keys = [field.key for field in fields]
@@ -163,27 +179,35 @@ def _gathered(grid: Grid) -> pl.DataFrame:
 
 
 def _without_clutter(table: Table) -> Table:
-    """Drops empty rows and a closing row of totals, and reports short rows."""
+    """Drops empty rows and totals, and reports rows that are short or have no name."""
     cells = table.cells.with_columns(table.rows.alias(ROW))
-    empty = pl.repeat(True, cells.height, eager=True)
-    for column in range(len(table.grid.headers)):
-        if empty.any():
-            empty &= (as_text(cells[str(column)]).str.strip_chars() == "").fill_null(True)
-    table = replace(table, cells=cells.filter(~empty) if empty.any() else cells)
-    last = table.size - 1
-    if last > 0 and any(_TOTAL.fullmatch(str(cell).strip()) for cell in _naming_cells(table, last)):
-        message = "this looks like a row of totals, and is left out"
-        table.notes.append(Diagnostic("total-row", message, table.place(last), "if it is a unit, rename it", "warning"))
-        table = replace(table, cells=table.cells.head(last))
+    empty = empty_rows(cells, len(table.grid.headers))
+    table = _without_totals(replace(table, cells=cells.filter(~empty) if empty.any() else cells))
     if WIDTH in table.cells.columns and len(short := (table.cells[WIDTH] < len(table.grid.headers)).arg_true()):
         message = f"{len(short):,} row(s) end before the header does; their last cells count as empty"
         table.notes.append(Diagnostic("ragged-row", message, table.place(short[0]), "check for a lost cell", "warning"))
     return table
 
 
-def _naming_cells(table: Table, index: int) -> Iterable[Any]:
-    columns = {0, table.matches[UNIT.key].column if UNIT.key in table.matches else 0}
-    return [table.cells[str(column)][index] for column in columns]
+def _without_totals(table: Table) -> Table:
+    start = max(0, table.size - _REPORT_ROWS)
+    tail = replace(table, cells=table.cells.slice(start))
+    names = [as_text(tail.cells["0"]), tail.text(UNIT.key)]
+    sure, perhaps = (
+        (names[0].str.contains(pattern) | names[1].str.contains(pattern)).fill_null(False).to_numpy()
+        for pattern in (TOTAL, PERHAPS_TOTAL)
+    )
+    # A row with a name of its own is a unit, whatever another column says; and a total has rows above it.
+    sure = sure & names[1].str.contains(TOTAL).fill_null(True).to_numpy() & (np.arange(start, table.size) > 0)
+    unnamed = names[1].is_null().to_numpy() & (names[1].count() > 0)
+    for rows, message, hint in (
+        (sure, "this looks like a row of totals, and is left out", "if it is a unit, rename it"),
+        (~sure & (perhaps | unnamed), "this row counts as a unit, though it may be a total", "name it, or remove it"),
+    ):
+        for index in np.flatnonzero(rows)[:1].tolist():
+            more = f" (and {rows.sum() - 1:,} more)" * int(rows.sum() > 1)
+            table.notes.append(Diagnostic("total-row", message + more, tail.place(index), hint, "warning"))
+    return replace(table, cells=pl.concat([table.cells.head(start), tail.cells.filter(~sure)])) if sure.any() else table
 
 
 def _read_columns(table: Table, options: ReadOptions) -> None:

@@ -10,22 +10,23 @@ from typing import Any
 import fastexcel
 import polars as pl
 
-from eohrules.data.grid import HEAD_ROWS, ROW, Grid, HeaderFinder, exact_name, headers_at
+from eohrules.data.grid import HEAD_ROWS, ROW, Grid, HeaderFinder, exact_name, headers_at, joined
+from eohrules.data.merged import Span, column_number, filled_down, ods_cells, spans_by_sheet
 from eohrules.data.options import ReadOptions
 from eohrules.data.shown import ods_as_shown, xlsx_as_shown, xlsx_formats
 from eohrules.diagnostics import Diagnostic, EohError, Place, did_you_mean, listed
 
 # The reader holds the whole rectangle from the first cell to the last, however empty it is.
 MAX_CELLS = 20_000_000
+MAX_XLS_CELLS = 5_000_000
 MAX_XML_BYTES = 500_000_000
 _ERRORS = {"Div0": "#DIV/0!", "NA": "#N/A", "Name": "#NAME?", "Num": "#NUM!", "Ref": "#REF!", "Value": "#VALUE!"}
 
 
 def read_workbook(content: bytes, place: Place, options: ReadOptions, finder: HeaderFinder) -> Grid:
     try:
-        zipped = content.startswith(b"PK")
-        book = fastexcel.read_excel(_prepared(content, place) if zipped else content)
-        return replace(_read(book, place, options, finder), hides_formats=not zipped)
+        prepared, spans = _prepared(content, place)
+        return _read(fastexcel.read_excel(prepared), spans, place, options, finder)
     except (EohError, KeyboardInterrupt):
         raise
     except BaseException as error:  # A damaged file can make the Rust reader panic, which is no Exception.
@@ -38,10 +39,15 @@ def read_workbook(content: bytes, place: Place, options: ReadOptions, finder: He
         raise EohError.of("bad-file", f"the workbook cannot be read: {cause}", place, hint) from error
 
 
-def _prepared(content: bytes, place: Place) -> bytes:
-    """The workbook with its cells as they are shown. One that would not fit in memory is refused."""
+def _prepared(content: bytes, place: Place) -> tuple[bytes, dict[str, list[Span]]]:
+    """The workbook with its cells as shown, and its merged cells. One that would not fit in memory is refused."""
     message = f"a sheet spans more than {MAX_CELLS:,} cells, or the workbook is too large"
     too_large = EohError.of("too-large", message, place, "delete stray cells far from the table, or save it as CSV")
+    if not content.startswith(b"PK"):
+        from eohrules.data.xls import as_xlsx
+
+        if not (content := as_xlsx(content, MAX_XLS_CELLS) or b""):
+            raise too_large
     copy = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(content)) as archive, zipfile.ZipFile(copy, "w") as rewritten:
         if sum(entry.file_size for entry in archive.infolist()) > MAX_XML_BYTES:
@@ -57,35 +63,27 @@ def _prepared(content: bytes, place: Place) -> bytes:
                 if name == "content.xml" or "worksheets/" in name:
                     part = ods_as_shown(part) if name == "content.xml" else xlsx_as_shown(part, formats, stale)
             rewritten.writestr(name, part)
-    return copy.getvalue()
+        spans = spans_by_sheet(archive)
+    return copy.getvalue(), spans
 
 
 def _xlsx_cells(xml: bytes) -> int:
     """Rows times columns of the cells that hold something; formatted empty cells close themselves."""
     found = re.findall(rb"""\br=["']([A-Za-z]{1,7})([0-9]{1,12})["'][^<>]*(?<!/)>""", xml)
     letters = max({column.upper() for column, _ in found}, key=lambda column: (len(column), column), default=b"")
-    width = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
-    return width * max((int(row) for row in {row for _, row in found}), default=0)
+    return column_number(letters) * max((int(row) for row in {row for _, row in found}), default=0)
 
 
 def _ods_cells(xml: bytes) -> int:
-    most = row = rows = column = width = 0
-    for tag, attributes in re.findall(rb"<table:(table|table-row|(?:covered-)?table-cell)(?=[\s>/])([^<>]*)>", xml):
-        repeated = re.search(rb"""(?:rows|columns)-repeated=["']([0-9]{1,18})""", attributes)
-        count = int(repeated[1]) if repeated else 1
-        if tag == b"table":
-            row = rows = width = 0
-        elif tag == b"table-row":
-            row, column = row + count, 0
-        else:
-            column += count
-            if b"value" in attributes:
-                rows, width = row, max(width, column)
-                most = max(most, rows * width)
-    return most
+    sizes: dict[bytes, tuple[int, int]] = {}
+    for sheet, rows, columns, attributes in ods_cells(xml):
+        if b"value" in attributes:
+            height, width = sizes.get(sheet, (0, 0))
+            sizes[sheet] = max(height, rows.stop), max(width, columns.stop)
+    return max((height * width for height, width in sizes.values()), default=0)
 
 
-def _read(book: Any, place: Place, options: ReadOptions, finder: HeaderFinder) -> Grid:
+def _read(book: Any, spans: dict[str, list[Span]], place: Place, options: ReadOptions, finder: HeaderFinder) -> Grid:
     names = book.sheet_names
     if options.sheet is not None:
         chosen = [name for name in names if name.strip().casefold() == options.sheet.strip().casefold()]
@@ -108,7 +106,13 @@ def _read(book: Any, place: Place, options: ReadOptions, finder: HeaderFinder) -
     if len(rivals) > 1 and score:
         raise EohError.of("ambiguous-sheet", f"the sheets {listed(rivals)} all fit", place, f'pass --sheet "{name}"')
     headers, first = headers_at(rows, index)
-    frame = _cells(book, sheet).with_row_index(ROW, 1).slice(first)
+    left = sheet.available_columns()[0].absolute_index
+    merged = [span._replace(column=span.column - left) for span in spans.get(name, ())]
+    if first < len(rows) and any(span.top <= index and span.bottom >= first for span in merged):
+        # The header's own cells reach into the next row, so that is a header too.
+        headers, first = joined(rows[index], rows[first]), first + 1
+    frame = filled_down(_cells(book, sheet), [span for span in merged if span.top >= first])
+    frame = frame.with_row_index(ROW, 1).slice(first)
     place, above = replace(place, sheet=name), rows[: max(0, index)]
     grid = Grid(place, headers, lambda wanted: iter([frame]), None, False, size=frame.height, above=above)
     if others := [candidate[2] for candidate in found if candidate[2] != name and candidate[0] > 1]:

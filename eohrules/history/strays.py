@@ -6,16 +6,12 @@ from dataclasses import dataclass
 import polars as pl
 
 from eohrules.data.cells import as_text
+from eohrules.data.clutter import PERHAPS_TOTAL, TOTAL, is_blank
 from eohrules.data.grid import ROW, Grid
 from eohrules.diagnostics import Diagnostic
 from eohrules.history.layout import Layout
 
 MAX_FOOTER = 20
-_SUMMARY = r"(?i)^\s*(sub|grand |daily |monthly )?(total|sum|summe|gesamt|average|avg|mean|mittel|min|max)\w*:?\s*$"
-
-
-def is_blank(cells: pl.Series) -> pl.Series:
-    return (cells.str.strip_chars() == "").fill_null(True) if cells.dtype == pl.String else cells.is_null()
 
 
 @dataclass
@@ -56,7 +52,7 @@ class Strays:
                 for column in self.layout.columns
             )
         ).to_series()
-        strays = text.str.contains(_SUMMARY)
+        strays = text.str.contains(TOTAL) | text.str.contains(PERHAPS_TOTAL)
         footer = (~untimed).reverse().cum_sum().reverse() == 0
         footer &= ~text.str.contains(r"^\s*[0-9]") & ~strays & ~again
         if footer.any() and footer.sum() <= MAX_FOOTER and not untimed.all():

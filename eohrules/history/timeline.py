@@ -4,12 +4,13 @@ from dataclasses import dataclass, field, replace
 
 import polars as pl
 
+from eohrules.data.clutter import is_blank
 from eohrules.data.grid import Grid
 from eohrules.data.times import DAY, HOUR, Times
 from eohrules.history.clock import Instants, to_instants
 from eohrules.history.layout import Layout
 from eohrules.history.stamp import Stamp, period_numbers
-from eohrules.history.strays import Strays, is_blank
+from eohrules.history.strays import Strays
 from eohrules.history.survey import Conventions
 from eohrules.history.values import refuse
 
