@@ -1,5 +1,6 @@
 """A fleet's inputs as columns, each remembering where its values came from."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -9,15 +10,15 @@ import numpy as np
 import polars as pl
 
 from eohrules.data.fields import fields_of, prefixed
-from eohrules.data.headers import fold, split_unit
+from eohrules.data.headers import fold, spelled, split_unit
 from eohrules.data.options import UNIT, Field
 from eohrules.data.sources import is_scalar
 from eohrules.data.table import Table, one_row, read_table
-from eohrules.diagnostics import Diagnostic, EohError, Place, did_you_mean
+from eohrules.diagnostics import Diagnostic, EohError, Place, did_you_mean, listed
 from eohrules.engine.program import Floats, Mask, Program, Rows
 from eohrules.engine.run import select
 from eohrules.fleet.request import Request, refuse_unknown
-from eohrules.formula.units import conversion
+from eohrules.formula.units import conversion, label
 
 TAG = Field("tag", text=True)
 HISTORY_COLUMNS = ("time", "date", "hour", "start", "stop", "signal", "value")
@@ -150,7 +151,7 @@ def read_fleet(
             columns[key] = values.array[0]
     faults = {int(row): [table.overflow(int(row))] for row in table.overflowing} if table else {}
     fleet = Fleet(program, table.size if table else 1, columns, table, settings, notes, faults)
-    notes += _near_misses(fleet, [field.key for field in extras])
+    notes += [*_near_misses(fleet, [field.key for field in extras]), *_unlike_units(table)]
     return fleet
 
 
@@ -184,3 +185,23 @@ def _near_misses(fleet: Fleet, extras: Sequence[str]) -> Iterator[Diagnostic]:
                 hint = f'if they are the same, pass --column {key}="{header}"'
                 yield Diagnostic("unused-column", message, (fleet.table or fleet.settings).grid.place, hint, "warning")
                 break
+        else:
+            if any(header.lower().startswith(f"{key.partition('_')[0]}_") for key in kin.values()):
+                message, hint = (
+                    f'the column "{header}" is unused',
+                    f"those of its kind are {listed(list(kin.values()))}",
+                )
+                yield Diagnostic("unused-column", message, (fleet.table or fleet.settings).grid.place, hint, "warning")
+
+
+def _unlike_units(table: Table | None) -> Iterator[Diagnostic]:
+    """`wall [in]` beside a bare `wall_sd`: the second is not in inches."""
+    if not table:
+        return
+    for key, match in table.matches.items():
+        base = re.sub(r"^(planned|opening)_|_sd$", "", key)
+        unit = table.matches[base].unit if base in table.matches else None
+        if unit and not match.unit and spelled(unit, own := table.fields[base].unit) != own:
+            message = f"this column is read in {label(own) or 'plain numbers'}, though {base} is given in [{unit}]"
+            hint = f"if they are alike, add [{unit}] to this header"
+            yield Diagnostic("header-unit", message, table.grid.cell(column=match.column), hint, "warning")

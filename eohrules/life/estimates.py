@@ -1,7 +1,7 @@
 """One failure probability, by first or second order, by importance sampling, or by plain sampling."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -14,6 +14,7 @@ PILOT_SAMPLES = 2_000
 TARGET_ERROR = 0.03
 # Past this relative standard error, a sampled figure is no result.
 WORST_ERROR = 0.25
+_LEAST = 1e-280
 _MAX_ROUNDS = 10
 _MAX_DESCENTS = 15
 _WIDE_SHARE, _WIDE_SD = 0.2, 1.6
@@ -132,6 +133,9 @@ def automatic(
         return far if weights[np.isnan(values)].sum() <= 1e-3 * far.sum() else far * np.nan
 
     nearest = min(points, key=lambda point: abs(point.beta))
+    if nearest.first_order < _LEAST:
+        far_off = _from_far_side("form", _LEAST, mean_failed, points, note="too small for a 64-bit number: a bound")
+        return replace(far_off, bound="lower" if mean_failed else "upper")
     if len(significant(points)) == 1 and np.all(np.abs(np.log(np.maximum(nearest.corrections, 1e-9))) < 0.7):
         samples, weights = _around(points, seed, 0, PILOT_SAMPLES)
         far = far_side(samples, weights)

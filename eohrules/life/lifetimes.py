@@ -23,7 +23,7 @@ _STATES = {
 _FIELDS = (
     Field("time", "year", aliases=("age", "lifetime", "life")),
     Field("failed", choices=_STATES, aliases=("event", "status", "state")),
-    Field("count", aliases=("quantity",)),
+    Field("count", aliases=("quantity", "qty", "number of units", "frequency")),
     Field("entry", "year", aliases=("entry age",)),
     Field("group", text=True),
     Field("commissioned", "date", aliases=("commissioning", "commissioning date")),
@@ -107,6 +107,15 @@ def _faults(table: Table, tests: list[tuple[Mask, str, str, str]]) -> Iterator[D
             yield Diagnostic("bad-lifetime", message + more, table.place(index, key), hint)
 
 
+def _unread(table: Table, dated: bool) -> Iterator[Diagnostic]:
+    """A count or an entry that goes unread changes the fit, and nothing else would show it."""
+    wanted = {"numbers": ("count", "entry"), "dates": ("observed_from", "observed_until") * dated, "text": ()}
+    for header in table.unused[:20]:
+        if keys := [key for key in wanted[table.holds(header)] if key not in table.matches]:
+            hint = f'if it is {" or ".join(keys)}, name it, as in --column {keys[0]}="{header}"'
+            yield Diagnostic("unused-column", f'the column "{header}" is not read', table.grid.place, hint, "warning")
+
+
 def _from_dates(table: Table, request: Request, as_of: Any) -> tuple[Floats, Floats]:
     today = np.nan if as_of is None else parse_moment(as_of, request.day_first, "--as-of").local[0] / DAY
     began, rewound = table.array("commissioned"), table.array("rewound")
@@ -172,7 +181,7 @@ def fit(source: Any, request: Request, confidence: float, as_of: Any) -> Fit:
     if faults := list(_faults(table, tests)):
         raise EohError(*faults)
     groups, everything = groups.fill_null("all"), Lifetimes(time, failed == 1, count, entry)
-    fitted, notes = {}, list(table.notes)
+    fitted, notes = {}, [*table.notes, *_unread(table, dated)]
     if not table.size or groups.n_unique() > 1_000:
         raise EohError.of("bad-lifetime", "the table has no rows, or more than 1,000 groups", table.grid.place)
     for name in groups.unique(maintain_order=True):

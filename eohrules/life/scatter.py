@@ -15,6 +15,7 @@ from eohrules.fleet.evaluation import fleet_of
 from eohrules.fleet.inputs import time_column
 from eohrules.fleet.request import Request, refuse_unknown
 from eohrules.fleet.result import Result
+from eohrules.formula.units import PERCENT
 
 _PARAMETERS = {"normal": ("sd",), "lognormal": ("sd",), "uniform": ("low", "high"), "weibull": ("shape",), "fixed": ()}
 _NUMBER = r"\s*(?:[a-z]+\s*=\s*)?([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(%?)\s*"
@@ -94,6 +95,10 @@ def read_scatter(
     written = {
         by_symbol.get(name, name) if name not in numeric else name: _written(name, text) for name, text in given.items()
     }
+    for key, (_, numbers) in written.items():
+        if numeric[key].unit in PERCENT and any(relative for _, relative in numbers):
+            message = f"{key} is itself in percent, so % could mean points or a share of its value"
+            raise EohError.of("bad-distribution", message, Place(f"distribution of {key}"), "write points, without %")
     difference = {"degC": "delta_degC", "degF": "delta_degF", "°C": "delta_degC", "K": "delta_K", "date": "day"}
     fleet = fleet_of(
         program,

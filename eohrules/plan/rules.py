@@ -10,6 +10,14 @@ from eohrules.engine.program import Program
 
 CALENDAR = "calendar"
 COMMISSIONING = "commissioning"
+_LAST = (
+    "last {} outage",
+    "last {} overhaul",
+    "last {} inspection",
+    "last {} date",
+    "date of last {}",
+    "date of last {} outage",
+)
 # The keys of the steps that give a window's two ends.
 Window = tuple[str, str]
 
@@ -89,10 +97,10 @@ def plan_fields(program: Program) -> list[Field]:
     return [
         Field("commissioned", "date", aliases=("commissioning date", "date commissioned", "in service date")),
         *(
-            Field(date_column(rule.key), "date", aliases=(f"last {rule.key} outage", f"last {rule.key} date"))
+            Field(date_column(rule.key), "date", aliases=tuple(form.format(rule.key) for form in _LAST))
             for rule in rules
         ),
         *(Field(f"{name}_since_{point}", program.steps[name].unit) for name in quantities(rules) for point in points),
         *(replace(field, yearly=True) for field in prefixed(program, "planned", program.inputs_with_role("counter"))),
-        *(Field(f"price_{rule.key}", currency(program)) for rule in rules),
+        *(Field(f"price_{rule.key}", currency(program), aliases=(f"cost {rule.key}",)) for rule in rules),
     ]

@@ -10,6 +10,7 @@ from eohrules.data.headers import fold
 from eohrules.diagnostics import EohError, did_you_mean, listed
 from eohrules.engine.program import Floats, Program
 from eohrules.engine.run import compute
+from eohrules.plan.clocks import Clock
 from eohrules.plan.outlook import Plan
 from eohrules.plan.rules import CALENDAR, quantities
 from eohrules.plan.schedule import play
@@ -90,20 +91,34 @@ def marginal(plan: Plan) -> pl.DataFrame:
 def _prices_per_unit_of(plan: Plan, keys: Sequence[str]) -> dict[str, Floats]:
     """Over one whole cycle: the prices of the outages that a quantity governs, over what it gains meanwhile."""
     now, everyone = plan.standing.now, np.ones(plan.standing.fleet.size, dtype=bool)
-    clocks = [clock.copy() for clock in plan.clocks if clock.rule.since]
+    prices = {name: np.zeros(len(now)) for name in keys}
+    priced = np.zeros(len(now), dtype=bool)
+    for family in _families(plan.clocks):
+        clocks = [clock.copy() for clock in family]
+        for clock in clocks:
+            clock.first[:] = False
+            clock.restart(everyone, now)
+        spent = {name: np.zeros(len(now)) for name in (*keys, CALENDAR)}
+        length = np.zeros(len(now))
+        for events in play(clocks, ~plan.failed, None, one_cycle=True):
+            length[events.rows] = events.latest - now[events.rows]
+            for index, limit in enumerate(events.clock.rule.limits):
+                rows = events.rows[events.limit == index]
+                spent[limit.quantity][rows] += plan.setting(events.clock.rule, "price")[rows]
+        priced |= np.any([~np.isnan(plan.setting(clock.rule, "price")) for clock in clocks], axis=0) & (length > 0)
+        with np.errstate(all="ignore"):
+            for name in keys:
+                prices[name] += np.where(spent[name] == 0, 0, spent[name] / plan.projection.gain(name, length, True))
+    return {name: np.where(priced, price, np.nan) for name, price in prices.items()}
+
+
+def _families(clocks: Sequence[Clock]) -> list[list[Clock]]:
+    """Each recurring outage with those whose count it restarts. Families have cycles of their own."""
+    families: list[list[Clock]] = []
     for clock in clocks:
-        clock.first[:] = False
-        clock.restart(everyone, now)
-    spent = {name: np.zeros(len(now)) for name in (*keys, CALENDAR)}
-    length = np.zeros(len(now))
-    for events in play(clocks, ~plan.failed, None, one_cycle=True) if clocks else ():
-        length[events.rows] = events.latest - now[events.rows]
-        for index, limit in enumerate(events.clock.rule.limits):
-            rows = events.rows[events.limit == index]
-            spent[limit.quantity][rows] += plan.setting(events.clock.rule, "price")[rows]
-    priced = np.any([~np.isnan(plan.setting(clock.rule, "price")) for clock in clocks], axis=0) & (length > 0)
-    with np.errstate(all="ignore"):
-        gains = {name: plan.projection.gain(name, length, fresh=True) for name in keys}
-        return {
-            name: np.where(priced, np.where(spent[name] == 0, 0, spent[name] / gains[name]), np.nan) for name in keys
-        }
+        home = next((family for family in families if family[0].rule.key in clock.rule.since), None)
+        if home:
+            home.append(clock)
+        elif clock.rule.key in clock.rule.since:
+            families.append([clock])
+    return families

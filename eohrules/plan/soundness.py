@@ -1,10 +1,15 @@
-"""Refuses rows whose dates, opening values or limits cannot be right."""
+"""Refuses rows whose dates, opening values or limits cannot be right, and warns of those that seem wrong."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
+from eohrules.data.headers import fold
 from eohrules.diagnostics import Diagnostic
 from eohrules.engine.program import Floats, Mask
-from eohrules.fleet.inputs import Fleet
+from eohrules.engine.run import compute
+from eohrules.fleet.faults import in_rows
+from eohrules.fleet.inputs import Fleet, time_column
 from eohrules.fleet.result import Result
 from eohrules.formula.text import date_text
 from eohrules.plan.rules import COMMISSIONING, Rule, date_column, plan_fields, quantities, rules_of
@@ -61,3 +66,50 @@ def check_limits(result: Result, rules: list[Rule]) -> None:
                 bad |= (result[limit.first[1]] <= 0) | (result[limit.first[1]] < result[limit.first[0]])
             words = f"the limits of {rule.key} on {limit.quantity} are not positive and ascending"
             _refuse(result.fleet, bad, "", "bad-outage", words, "check the inputs that they come from")
+
+
+def check_growth(result: Result, rules: list[Rule]) -> None:
+    fleet, program = result.fleet, result.program
+    unused = {key: np.where(np.isnan(fleet.column(key)), np.nan, 0.0) for key in program.inputs_with_role("counter")}
+    for name, new in compute(program, fleet.columns | unused, fleet.size, quantities(rules)).items():
+        words, hint = (
+            f"{name} falls with use, so it never reaches a limit from below",
+            "limit what is used, not what is left",
+        )
+        _refuse(fleet, new > result[name] + 1e-9 * np.abs(new), "", "bad-outage", words, hint)
+
+
+def doubt_dates(fleet: Fleet, rules: list[Rule]) -> Iterator[Diagnostic]:
+    """A unit without a date counts as never overhauled, so a date that went unread matters."""
+    table, absent = fleet.table, [date_column(rule.key) for rule in rules if not fleet.holder(date_column(rule.key))]
+    if not table or not absent:
+        return
+    resetting = [date_column(rule.key) for rule in rules if rule.resets_counters and rule.limits]
+    lacking = [key for key in resetting if key in absent]
+    for header in table.unused[:200]:
+        names_one = [key for key in absent if fold(key.removeprefix("last_")) in fold(header)]
+        if (names_one or lacking) and table.holds(header) == "dates":
+            key = (names_one or lacking)[0]
+            message = f'the dates under "{header}" are unused, and {key} is not given'
+            hint = f'if they are the same, pass --column {key}="{header}"'
+            yield Diagnostic("unused-column", message, table.grid.place, hint, "warning")
+    if lacking:
+        message = f"there is no column {lacking[0]}, so the counters are taken to run from commissioning"
+        yield Diagnostic("assumed", message, table.grid.place, severity="note")
+
+
+def doubt_rates(fleet: Fleet, now: Floats, rates: dict[str, Floats]) -> Iterator[Diagnostic]:
+    program = fleet.program
+    for key in program.inputs_with_role("counter"):
+        if program.steps[key].unit == "h":
+            message = f"{key} grows by more hours than a year has"
+            hint = "the counters run from the last major outage, and planned ones are for one year"
+            # A day's slack, since dates have no time of day.
+            with np.errstate(all="ignore"):
+                rows = np.flatnonzero(np.isfinite(rates[key]) & (rates[key] > 8_784 + 24 / np.maximum(now, 1 / 365)))
+            yield from in_rows(Diagnostic("unlikely-rate", message, hint=hint, severity="warning"), rows, fleet)
+    for key, dated in time_column(program, now).items():
+        message = f"{key} is not the time from the row's dates to the as-of date, over which the counters are spread"
+        hint = f"leave {key} out, or give the counters since the last major outage"
+        rows = np.flatnonzero((np.abs(fleet.column(key) - dated) > 0.1 * dated) & (now > 0))
+        yield from in_rows(Diagnostic("unlikely-rate", message, hint=hint, severity="warning"), rows, fleet)

@@ -16,7 +16,7 @@ from eohrules.fleet.request import Request
 from eohrules.fleet.result import Result
 from eohrules.plan.counting import is_opened, known_years, late_histories, reaches_reset, spans, used_by_history
 from eohrules.plan.rules import COMMISSIONING, Rule, date_column, plan_fields, quantities, rules_of
-from eohrules.plan.soundness import check_columns, check_limits, check_openings
+from eohrules.plan.soundness import check_columns, check_growth, check_limits, check_openings, doubt_dates, doubt_rates
 from eohrules.plan.timescale import Timescale
 
 
@@ -52,6 +52,7 @@ def read_standing(
         raise EohError.of("bad-date", "a plan counts from the last outage to --as-of", hint="drop --from and --to")
     rules, today, fields = rules_of(program), day_of(as_of, request, "--as-of"), plan_fields(program)
     fleet = read_fleet(program, data, request, fields, others)
+    fleet.notes.extend(doubt_dates(fleet, rules))
     dates = {point: fleet.extra(date_column(point)) for point in (COMMISSIONING, *(rule.key for rule in rules))}
     resets = [dates[rule.key] for rule in rules if rule.resets_counters]
     origin = np.fmax.reduce([dates[COMMISSIONING], *resets])
@@ -80,8 +81,11 @@ def read_standing(
     used = _used(result, rules, dates, scale.origin, from_history)
     check_openings(result, rules, dates, scale.origin)
     check_limits(result, rules)
+    check_growth(result, rules)
     result = Result(fleet, needed=[*quantities(rules), *limits]) if len(fleet.faults) else result
-    return Standing(rules, today, result, scale, now, dates, *_rates(result, now, opens), used, counts)
+    counters, rates = _rates(result, now, opens)
+    fleet.notes.extend(doubt_rates(fleet, now, rates))
+    return Standing(rules, today, result, scale, now, dates, counters, rates, used, counts)
 
 
 def _with_period(fleet: Fleet, now: Floats) -> Fleet:

@@ -109,3 +109,10 @@ def test_entry_counts_beside_dates_and_dates_beside_ages():
 def test_groups_that_cannot_be_pooled_have_no_p_value():
     found = fit(time=[10, 11, 12, 1000, 2000, 3000], failed=[1] * 6, group=list("AAABBB"), entry=[9] * 3 + [500] * 3)
     assert found[1]["p_value"] is None
+
+
+def test_a_column_of_numbers_that_is_not_read_is_reported(write):
+    path = write("a.csv", "time,failed,Anzahl,remark\n10,1,2,x\n20,1,3,y\n30,0,40,z\n")
+    assert [line for line in cli("fit", path).stderr.splitlines() if "unused-column" in line] == [
+        f'{path}: warning[unused-column]: the column "Anzahl" is not read'
+    ]

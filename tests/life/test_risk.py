@@ -6,7 +6,7 @@ from scipy import integrate, special, stats
 
 import eohrules
 from tests.life.references import openturns_wear
-from tests.support import CASES, EXAMPLES, ROOT, cli, codes, csv_of, failing_rows, numbers, rows
+from tests.support import CASES, EXAMPLES, HEADER, ROOT, cli, codes, csv_of, failing_rows, numbers, rows
 
 
 @pytest.mark.parametrize("name", ["rotor-crack", "rotor-wear"])
@@ -174,3 +174,26 @@ def test_the_docs_table_is_what_the_example_prints(capsys):
     printed = capsys.readouterr().out
     assert "| 14, 10, 8 | 14, 10, 9 |" in printed
     assert printed in (ROOT / "docs/risk.md").read_text(encoding="utf-8")
+
+
+WALL = """inputs:
+  wall: {unit: mm, default: 10, distribution: {kind: normal, sd: 0.1}}
+  share: {unit: "%", default: 50}
+  years: {unit: year, role: time}
+outputs: [wall, share]
+limit_states: {burst: {margin: "wall - 6[mm] - 0.05[mm/year] * years", cite: s 1}}"""
+
+
+def test_a_probability_too_small_for_a_float_is_a_bound(rule):
+    table = rule(WALL).risk(None, years=10).to_polars()
+    exact = stats.norm.cdf(-(4 - 0.05 * table["year"].to_numpy()) / 0.1)
+    bound = (table["bound"] == "upper").fill_null(False).to_numpy()
+    assert (table["probability"].to_numpy()[bound] >= exact[bound]).all()
+    np.testing.assert_allclose(table["probability"].to_numpy()[~bound], exact[~bound], rtol=0.05)
+    assert 0 < bound.sum() < 10
+
+
+def test_scatter_whose_unit_is_in_doubt(write):
+    path = write("r.yaml", HEADER + WALL)
+    assert "itself in percent" in cli("interval", path, "--distribution", "share=uniform(40%, 60%)").stderr
+    assert "header-unit" in cli("interval", path, write("f.csv", "wall [in],wall_sd\n0.4,0.01\n")).stderr
