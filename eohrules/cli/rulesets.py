@@ -136,7 +136,7 @@ def check(references: Sequence[str], strict: bool, kind: str | None, output: str
 @click.command()
 @ruleset_argument("references", nargs=-1, metavar="[RULESET]...")
 @click.option(
-    "--coverage", is_flag=True, help="Also list the constants, table rows and branches that no example pins down."
+    "--coverage", is_flag=True, help="Also list the numbers, table rows and branches that no example pins down."
 )
 @click.option("--strict", is_flag=True, help="Fail where there are no examples, or with --coverage, anything unpinned.")
 @output_options("text", "json")

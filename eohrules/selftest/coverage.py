@@ -1,4 +1,4 @@
-"""Changes each constant, table value and branch in turn, and reports those that no example notices."""
+"""Changes each constant, default, outage limit, table value and branch in turn, and reports those that no example notices."""
 
 import copy
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ NUDGE = 0.01
 
 @dataclass(frozen=True)
 class Item:
-    # constant, table row or branch.
+    # constant, default, outage limit, table row or branch.
     kind: str
     name: str
     pinned: bool
@@ -46,11 +46,21 @@ def _nudged(value: float) -> list[float]:
     return [value + sign * NUDGE * (abs(value) or 1) for sign in (1, -1)]
 
 
+def _plain_number(step: Step) -> str | None:
+    """A default of 0 only says that there is none of a thing."""
+    if step.kind == "constant":
+        return "constant"
+    if not step.code or step.code[0] != "number" or not step.code[1] or step.type != "number":
+        return None
+    is_limit = step.key.startswith("outages.") and step.key.split(".")[2] in ("limits", "calendar")
+    return "default" if step.kind == "input" else "outage limit" if is_limit else None
+
+
 def _changes(step: Step) -> Iterator[tuple[str, str, list[Code]]]:
     if step.code is None:
         return
-    if step.kind == "constant":
-        yield "constant", step.key, [["number", value] for value in _nudged(step.code[1])]
+    if kind := _plain_number(step):
+        yield kind, step.key, [["number", value] for value in _nudged(step.code[1])]
     if step.code[0] == "table":
         for labels, levels in _cells(step.code[1]):
             yield ("table row", f"{step.key} at {labels}", [["table", level, *step.code[2:]] for level in levels])

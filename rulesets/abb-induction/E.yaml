@@ -146,3 +146,28 @@ examples:
         - level_1 2022-04-02 2022-04-02
         - level_3 2022-07-02 2022-07-02
         - level_1 2022-10-01 2022-10-01
+  - name: Just below and just above 2% of load
+    origin: calculated
+    inputs: {rated_mw: 100}
+    history: |
+      time,power
+      2024-01-01 00:00,1.99
+      2024-01-01 01:00,2.01
+      2024-01-01 02:00,2.01
+    expect: {service_hours: 2}
+  - name: An idle machine is due by the calendar
+    origin: calculated
+    inputs: {service_hours: 0, starts: 0, commissioned: 2020-01-01}
+    plan:
+      as_of: 2020-02-01
+      due: [level_1 2020-07-01 2020-07-01, level_2 2021-01-01 2021-01-01, level_3 2023-01-01 2025-01-01]
+  - name: Level 4 after five years of 16,000 h
+    origin: calculated
+    inputs: {service_hours: 8000, starts: 400, commissioned: 2021-01-01}
+    plan:
+      as_of: 2022-01-01
+      due:
+        - level_1 2021-04-02 2021-04-02
+        - level_2 2021-07-02 2021-07-02
+        - level_3 2022-07-02 2022-07-02
+        - level_4 2026-01-01 2026-01-01

@@ -107,3 +107,12 @@ examples:
         - major 2033-01-01 2036-01-01
         - major 2041-01-01 2044-01-01
         - remaining_life_evaluation 2040-01-01 2045-01-01
+  - name: Just below and just above 2% of load
+    origin: calculated
+    inputs: {rated_mw: 100}
+    history: |
+      time,power
+      2024-01-01 00:00,1.99
+      2024-01-01 01:00,2.01
+      2024-01-01 02:00,2.01
+    expect: {service_hours: 2}

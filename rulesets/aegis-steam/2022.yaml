@@ -312,3 +312,26 @@ examples:
         - major 2033-01-01 2036-01-01
         - major 2041-01-01 2044-01-01
         - remaining_life_evaluation 2040-01-01 2045-01-01
+  - name: Standstills of 7.95 and 48.2 hours, and loads just inside their bands
+    origin: calculated
+    inputs: {rated_mw: 100}
+    history: |
+      time,power
+      2024-01-01 00:00,14.9
+      2024-01-01 01:00,1.99
+      2024-01-01 08:57,29.9
+      2024-01-01 10:57,0
+      2024-01-03 11:09,2.01
+      2024-01-03 14:09,0
+    expect: {service_hours: 6, hot_starts: 1, warm_starts: 0, cold_starts: 1, hours_below_15: 4, hours_15_to_30: 2}
+  - name: Speeds of 109.5% and 110.5%
+    origin: calculated
+    inputs: {rated_mw: 100, rated_speed: 3000, shrunk_on_discs: "no"}
+    history: |
+      time,power,speed
+      2024-01-01 00:00,50,3000
+      2024-01-01 01:00,50,3285
+      2024-01-01 02:00,50,3000
+      2024-01-01 03:00,50,3315
+      2024-01-01 04:00,50,3000
+    expect: {overspeed_tests: 1}

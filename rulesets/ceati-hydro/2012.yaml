@@ -92,3 +92,12 @@ examples:
       2024-01-01 04:00,0
       2024-01-01 05:00,90
     expect: {service_hours: 3, starts: 2}
+  - name: Just below and just above 2% of load
+    origin: calculated
+    inputs: {rated_mw: 100}
+    history: |
+      time,power
+      2024-01-01 00:00,1.99
+      2024-01-01 01:00,2.01
+      2024-01-01 02:00,2.01
+    expect: {service_hours: 2}

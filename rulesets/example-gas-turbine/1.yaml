@@ -99,3 +99,16 @@ examples:
         - combustion 2022-01-01 2022-01-01 300000
         - hot_gas_path 2026-01-01 2026-01-01 2000000
         - major 2032-01-01 2032-01-01 5000000
+  - name: A trip is from full load unless the row says otherwise
+    origin: calculated
+    inputs: {service_hours: 0, hot_starts: 0, warm_starts: 0, cold_starts: 0, trips: 1}
+    expect: {trip_load: 100, factored_starts: 7}
+  - name: Hours govern a unit that seldom stops
+    origin: calculated
+    inputs: {service_hours: 5000, hot_starts: 0, warm_starts: 10, cold_starts: 0, commissioned: 2020-01-01}
+    plan:
+      as_of: 2021-01-01
+      due:
+        - combustion 2022-01-01 2022-01-01 300000
+        - hot_gas_path 2026-01-01 2026-01-01 2000000
+        - major 2032-01-01 2032-01-01 5000000

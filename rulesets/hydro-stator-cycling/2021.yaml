@@ -125,3 +125,14 @@ examples:
       2024-01-01 08:00,68
       2024-01-01 10:00,50
     expect: {T1: 61.3333333333, ΔT1: 25, F1: 4, AF: 1.24903532576}
+  - name: Cycles of 4.98 and 5.02 K
+    origin: calculated
+    inputs: {T0: 60, ΔT0: 30, F0: 1}
+    history: |
+      time,stator_temperature
+      2024-01-01 00:00,50
+      2024-01-01 01:00,54.98
+      2024-01-01 02:00,50
+      2024-01-01 03:00,55.02
+      2024-01-01 04:00,50
+    expect: {ΔT1: 5.02, counters.thermal_cycles: 1}

@@ -164,7 +164,7 @@ examples:
     tolerance: 0.03
   - name: HP scenario 1 crack 2.5
     origin: calculated
-    inputs: {initial_crack: 2.5, creep_stress: 55, fast_start_share: 0}
+    inputs: {fast_start_share: 0}
     expect: {crack_size: 2.834271911, a_cr: 22.8379223187, time_to_critical: 144.393887968}
     relative_tolerance: 1.0e-6
   - name: IP scenario 2 crack 5

@@ -141,3 +141,13 @@ examples:
         stress_range,count
         90,2
     expect: {wear: 0.767753889821}
+  - name: HP scenario 3, just below the limit
+    origin: calculated
+    inputs: {initial_wear: 0.085, s: 1}
+    expect: {wear: 0.9949277}
+    tolerance: 1.0e-6
+    warns: []
+  - name: HP scenario 3, just above the limit
+    origin: calculated
+    inputs: {initial_wear: 0.095, s: 1}
+    warns: [below-limit]

@@ -348,3 +348,15 @@ examples:
       2024-01-01 04:00,0
       2024-01-01 05:00,90
     expect: {service_hours: 3}
+  - name: Standstills of 7.95 and 48.2 hours, and loads beside 2%
+    origin: calculated
+    inputs: {<<: *plant, rated_mw: 100, hot_start_hours: 14.2}
+    history: |
+      time,power
+      2024-01-01 00:00,14.9
+      2024-01-01 01:00,1.99
+      2024-01-01 08:57,29.9
+      2024-01-01 10:57,0
+      2024-01-03 11:09,2.01
+      2024-01-03 14:09,0
+    expect: {service_hours: 6, hot_starts: 1, warm_starts: 0, cold_starts: 1}

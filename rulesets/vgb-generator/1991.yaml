@@ -158,3 +158,14 @@ examples:
     origin: calculated
     inputs: {S: 600, T1: 4000, T2: 1000, "n": 25, commissioned: 2020-01-01}
     plan: {as_of: 2021-01-01, until: 2033-01-01, due: [major 2022-01-01 2024-01-01, major 2032-01-01 2036-01-01]}
+  - name: Either side of 2% of load, and of turning-gear speed
+    origin: calculated
+    inputs: {rated_mw: 100, S: 110}
+    history: |
+      time,power,speed
+      2024-01-01 00:00,0,99.5
+      2024-01-01 01:00,0,100.5
+      2024-01-01 02:00,1.99,3000
+      2024-01-01 03:00,2.01,3000
+      2024-01-01 04:00,2.01,3000
+    expect: {T1: 2, T2: 1}

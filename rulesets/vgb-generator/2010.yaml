@@ -337,3 +337,24 @@ examples:
     cite: ilie section 7.2
     inputs: {generator_case: contractual, S: 800, T1: 0, T2: 0, "n": 0}
     expect: {major_earliest: 100000, major_latest: 100000}
+  - name: Either side of 2% of load, and of turning-gear speed
+    origin: calculated
+    inputs: {rated_mw: 100, S: 110}
+    history: |
+      time,power,speed
+      2024-01-01 00:00,0,99.5
+      2024-01-01 01:00,0,100.5
+      2024-01-01 02:00,1.99,3000
+      2024-01-01 03:00,2.01,3000
+      2024-01-01 04:00,2.01,3000
+    expect: {T1: 2, T2: 1}
+  - name: Little use, so the calendar governs
+    origin: calculated
+    inputs: {S: 800, T1: 10000, T2: 0, "n": 0, last_major: 2020-01-01, last_short: 2023-01-01}
+    plan:
+      as_of: 2025-01-01
+      due: [medium 2026-01-01 2026-01-01, short 2029-01-01 2029-01-01, major 2032-01-01 2032-01-01]
+  - name: The first major outage
+    origin: calculated
+    inputs: {S: 800, T1: 5000, T2: 0, "n": 0, commissioned: 2020-01-01}
+    plan: {as_of: 2021-01-01, until: 2022-12-31, due: [major 2022-01-01 2024-01-01]}

@@ -612,3 +612,35 @@ examples:
     cite: ilie section 7.3
     inputs: {generator_case: new, S: 800, T1: 0, T2: 0, "n": 0, KTypS: 1.2, KTypR: 1.1, LK: 120}
     expect: {major_earliest: 80000, major_latest: 100000}
+  - name: Either side of 2% of load, and of turning-gear speed
+    origin: calculated
+    inputs: {rated_mw: 100, S: 110, KTypS: 1, KTypR: 1}
+    history: |
+      time,power,speed
+      2024-01-01 00:00,0,99.5
+      2024-01-01 01:00,0,100.5
+      2024-01-01 02:00,1.99,3000
+      2024-01-01 03:00,2.01,3000
+      2024-01-01 04:00,2.01,3000
+    expect: {T1: 2, T2: 1}
+  - name: Cycles either side of 0.8 and of 0.08
+    origin: calculated
+    inputs: {S: 120, rated_mw: 100, KTypS: 1, KTypR: 1}
+    history: |
+      time,power
+      2024-01-01 00:00,10
+      2024-01-01 01:00,90.4
+      2024-01-01 02:00,10
+      2024-01-01 03:00,89.6
+      2024-01-01 04:00,10
+      2024-01-01 05:00,17.96
+      2024-01-01 06:00,10
+      2024-01-01 07:00,18.04
+      2024-01-01 08:00,10
+    expect: {counters.weighted_cycles: 0.81536016}
+  - name: Little use, so the calendar governs
+    origin: calculated
+    inputs: {S: 800, T1: 10000, T2: 0, "n": 0, last_major: 2020-01-01, last_short: 2023-01-01, KTypS: 1, KTypR: 1, LK: 0}
+    plan:
+      as_of: 2025-01-01
+      due: [medium 2026-01-01 2026-01-01, short 2029-01-01 2029-01-01, major 2032-01-01 2032-01-01]
