@@ -35,7 +35,7 @@ _CLOCK = re.compile(
 )
 _DATE = r"([0-9]{1,4}[-/.](?:[0-9]{1,2}|[A-Za-z]{3})[-/.][0-9]{2,4})"
 # What spreadsheets put before a time of day that has no date.
-NO_DAY = r"^(?:1899-12-3[01]|1900-01-0[01]|1970-01-01)[ T]"
+NO_DAY = r"^(?:1899-12-3[01]|1900-01-0[01])[ T]"
 _USUAL_FORM = r"^[0-9][0-9./-]+[ T][0-9]{1,2}:[0-9]{2}"
 _RARE_FORMS = (
     (r"""^(?:'|=")([^"]*)"?$""", "${1}"),
@@ -125,7 +125,7 @@ def read_clock(text: str) -> tuple[int | None, int | None]:
 
 def holds_date(cell: str) -> bool:
     """For single cells, where a column's machinery would cost more than the reading."""
-    text = cell.strip()[:120]
+    text = re.sub(NO_DAY, "", cell.strip()[:120])
     for pattern, usual in _RARE_FORMS:
         text = re.sub(pattern, re.sub(r"\$\{(\d)\}", r"\\g<\1>", usual), text)
     parts = re.match(_SPLIT, text)

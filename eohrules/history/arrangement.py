@@ -11,7 +11,8 @@ from eohrules.diagnostics import Diagnostic, EohError, listed
 from eohrules.history import channels, doubts, keys
 from eohrules.history.labels import Roster
 from eohrules.history.layout import Channel, Layout
-from eohrules.history.pairs import Pairing, pair, with_length
+from eohrules.history.lengths import with_length
+from eohrules.history.pairs import Pairing, pair
 from eohrules.history.stamp import Stamp
 from eohrules.history.states import drop_false_states, is_quality
 from eohrules.history.timing import find_stamps
@@ -59,7 +60,7 @@ class _Search:
         else:
             pairing, found = self.paired(stamps, found)
         owners = () if wide or "unit" in self.keys else keys.owners(grid, roster)
-        self.notes += doubts.about_times(grid, sample, pairing)
+        self.notes += doubts.about_times(grid, sample, pairing, self.options)
         self.notes += doubts.other_units(grid, sample, self.free, roster) if owners else ()
         self.notes += doubts.measures_in_titles(grid, found, roster) if "uom" not in self.keys else ()
         self.notes += doubts.unread(grid, self.free, found, roster) if not wide else ()
@@ -116,7 +117,7 @@ class _Search:
         """What a second time means, and then whether a column without a telling header holds the values."""
         grid, sample, roster, options = self.grid, self.sample, self.roster, self.options
         unused = [column for column in self.free if all(column != channel.column for channel in found)]
-        stamps = with_length(stamps, grid, sample, unused, options)
+        stamps = with_length(stamps, grid, sample, unused, options, bool(found))
         self.free = [column for column in self.free if column not in stamps[-1].columns]
         possible = [] if found else channels.candidates(grid, sample, self.free, roster)
         values = "known" if found else "possible" if possible else ""

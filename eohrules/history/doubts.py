@@ -9,6 +9,7 @@ import polars as pl
 from eohrules.data.cells import as_text
 from eohrules.data.grid import Grid
 from eohrules.data.headers import fold, header_unit, spelled
+from eohrules.data.options import ReadOptions
 from eohrules.diagnostics import Diagnostic, EohError
 from eohrules.formula.units import label
 from eohrules.history.daytime import HOUR_HEADER
@@ -26,7 +27,7 @@ def refuse_outages(grid: Grid, sample: pl.DataFrame, free: list[int], pairing: P
     headers = [grid.headers[stamp.columns[-1]] for stamp in (pairing.start, pairing.stop)]
     kinds = [as_text(sample[str(column)]).str.contains(_OUTAGE) for column in free[:50]]
     if (
-        re.search(_OUTAGE, " ".join(headers))
+        re.search(_OUTAGE, " ".join([*grid.titles, *grid.headers]))
         or (names_an_end(headers[0]) and not names_an_end(headers[1]))
         or any(kind.sum() * 2 > sample.height for kind in kinds)
     ):
@@ -34,8 +35,21 @@ def refuse_outages(grid: Grid, sample: pl.DataFrame, free: list[int], pairing: P
         raise EohError.of("no-signal", "these rows look like standstills, and not like runs", grid.place, hint)
 
 
-def about_times(grid: Grid, sample: pl.DataFrame, pairing: Pairing) -> Iterator[Diagnostic]:
+def about_times(grid: Grid, sample: pl.DataFrame, pairing: Pairing, options: ReadOptions) -> Iterator[Diagnostic]:
     start, stop = pairing.start, pairing.stop
+    if stop and pairing.guessed and not {"start", "stop"} <= options.columns.keys():
+        first, last = (grid.headers[stamp.columns[-1]] for stamp in (start, stop))
+        message, hint = (
+            f'each row is taken as a run from "{first}" to "{last}"',
+            "--column start= and stop= name others",
+        )
+        yield Diagnostic("assumed", message, grid.place, hint, "warning")
+    if start.day_begins:
+        message = "each date runs on past midnight, so its last rows are taken as the next day's"
+        yield Diagnostic("assumed", message, grid.cell(column=start.columns[-1]), severity="warning")
+    if start.period is not None and start.minute is None and start.dates(sample).n_unique() == sample.height > 3:
+        message, hint = "no date recurs, yet this is taken as the hour of the day", "if it is hours run, remove it"
+        yield Diagnostic("assumed", message, grid.cell(column=start.period), hint, "warning")
     if not stop and start.is_date(sample):
         message = (
             "the rows have dates and no times, so each value holds for whole days, and what happens within is lost"
@@ -52,7 +66,7 @@ def about_times(grid: Grid, sample: pl.DataFrame, pairing: Pairing) -> Iterator[
 
 def about_periods(grid: Grid, column: int, periods: Collection[int]) -> Iterator[Diagnostic]:
     numbering = Numbering.of(periods)
-    if max(periods) < numbering.per_day - 1 and not HOUR_HEADER.fullmatch(fold(grid.headers[column])):
+    if max(periods) < numbering.per_day * 23 // 24 and not HOUR_HEADER.fullmatch(fold(grid.headers[column])):
         message = f"these numbers never fill a day, and are taken as periods of {1440 // numbering.per_day} minutes"
         yield Diagnostic("assumed", message, grid.cell(column=column), "if they are not, give clock times", "warning")
 

@@ -93,7 +93,7 @@ class Roster:
             if not found or len({self.names[f.unit] for f in found}) > 1:
                 continue
             signal = self._signals.get(rest)
-            if not rest or signal:
+            if rest in ((), ("value",)) or signal:
                 return [Label(f.unit, signal or f.signal, measure, 2) for f in found]
             beside = all_words[len(run) :][:1] if all_words[: len(run)] == run else ()
             if self.signal_measured_in(measure) and not any(word.isdigit() for word in (*beside, *rest)):

@@ -54,6 +54,8 @@ class Stamp:
     clock_form: str | None = None
     # Where the `minute` column numbers the parts of an hour from 1: how many there are.
     parts_of_hour: int | None = None
+    # Where a date stands for an operating day: the time at which that begins. Earlier times are the next morning's.
+    day_begins: int = 0
     # A stop that is given as a length of time: its column, and microseconds a unit (0 for hours and minutes).
     length: tuple[int, int] | None = None
 
@@ -100,6 +102,8 @@ class Stamp:
         if self.minute is not None:
             minutes = numbers(batch[str(self.minute)]).cast(pl.Int64, strict=False)
             local += (minutes - 1) * (HOUR // self.parts_of_hour) if self.parts_of_hour else minutes * MINUTE
+        if self.day_begins:
+            local += (local % DAY < self.day_begins).cast(pl.Int64) * DAY
         if self.utc and (times.offset is None or times.offset.null_count() == len(cells)):
             times = replace(times, offset=pl.zeros(len(cells), pl.Int64, eager=True))
         return replace(times, local=local)
@@ -109,10 +113,12 @@ class Stamp:
         cells, unit = batch[str(self.length[0])], self.length[1]
         if cells.dtype == pl.Duration:
             return cells.dt.total_microseconds()
-        # Hours and minutes, perhaps more than 24 hours.
-        parts = as_text(cells).str.extract_groups(r"^\s*([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9]))?\s*$")
-        hours, minutes, seconds = (part.cast(pl.Int64) for part in parts.struct.unnest())
-        written = hours * HOUR + minutes * MINUTE + seconds.fill_null(0) * SECOND
+        # Hours and minutes, perhaps more than 24 hours, or after a number of days.
+        pattern = r"^\s*(?:([0-9]{1,5}) days?,? )?([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9]))?\s*$"
+        days, hours, minutes, seconds = (
+            c.cast(pl.Int64) for c in as_text(cells).str.extract_groups(pattern).struct.unnest()
+        )
+        written = days.fill_null(0) * DAY + hours * HOUR + minutes * MINUTE + seconds.fill_null(0) * SECOND
         amounts = numbers(cells) * unit
         return _rounded(amounts.set(amounts.abs() > 1e17, None), SECOND).fill_null(written) if unit else written
 

@@ -41,6 +41,12 @@ class Timeline:
             batch = batch.filter(~self.strays.among(batch, times.local.is_null()))
             times = self._read(batch, stamp)
             self._refuse(batch, times.local.is_null(), stamp.columns[-1], *_NO_TIME)
+        if self.timezone and (blank := self._without_values(batch)).any():
+            # A table of 24 hours a day leaves empty the one that the clocks skip.
+            skipped = blank & to_instants(times, self.timezone)[0].is_null()
+            batch, times = (
+                (batch.filter(~skipped), self._read(batch.filter(~skipped), stamp)) if skipped.any() else (batch, times)
+            )
         return batch, *self._instants(batch, stamp, times)
 
     def stops(self, batch: pl.DataFrame, stamp: Stamp, starts: Instants) -> Instants:
@@ -58,6 +64,12 @@ class Timeline:
         self._refuse(batch, stops.is_null() & ~is_blank(batch[str(column)]), column, *_NO_TIME)
         self._refuse(batch, stops < begun, column, "is before its start", "correct the row")
         return stops.fill_null(begun - 1).to_numpy()
+
+    def _without_values(self, batch: pl.DataFrame) -> pl.Series:
+        blank = pl.repeat(bool(self.layout.channels), batch.height, eager=True)
+        for channel in self.layout.channels:
+            blank = blank & is_blank(batch[str(channel.column)]) if blank.any() else blank
+        return blank
 
     def _refuse(self, batch: pl.DataFrame, rows: pl.Series, column: int, cause: str, hint: str) -> None:
         refuse(self.grid, batch, rows, column, "bad-date", cause, hint)

@@ -1,7 +1,7 @@
 """Finds a history's time columns by their content."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import polars as pl
@@ -14,7 +14,8 @@ from eohrules.data.options import ReadOptions
 from eohrules.data.times import DAY, NO_DAY, SECOND, parse_times
 from eohrules.diagnostics import EohError, did_you_mean, listed
 from eohrules.formula.units import DAYS_TO_1970
-from eohrules.history.daytime import TIME_HEADER, with_time_of_day
+from eohrules.history.daytime import TIME_HEADER, with_day_start, with_time_of_day
+from eohrules.history.lengths import is_duration
 from eohrules.history.stamp import Stamp, numbers
 
 _DATE_START = r"""^(?:'|=")?(?:[0-9]{1,4}[-/. \p{L}]|[^\W\d]{3,9}\.?,? |(?:19|20)[0-9]{6})"""
@@ -33,23 +34,64 @@ def find_stamps(grid: Grid, sample: pl.DataFrame, options: ReadOptions, taken: C
     )
     for column in (*dates, *moments):
         _refuse_year_first(grid, sample[str(column)], column)
-    dated = [c for c in kinds if c in moments or (c in dates and (not moments or _varies_like(sample, c, moments[0])))]
-    stamps = [Stamp(column) for column in dated] or _in_numbers(grid, sample, list(kinds), named.values())
-    if not stamps:
+    clocks = [column for column in clocks if column in named.values() or not is_duration(grid.headers[column])]
+    days, timed = [Stamp(column) for column in dates], [Stamp(column) for column in moments]
+    if not days and not timed:
+        found = _in_numbers(grid, sample, list(kinds), named.values())
+        days, timed = (found, []) if found and found[0].is_date(sample) else ([], found)
+    if not days and not timed:
         message = f"no column holds dates or times; they are {listed(grid.headers)}"
         hint = 'write times as 2025-01-31 14:30, or name their column with --column time="HEADER"'
         raise EohError.of("no-time-column", message, grid.place, hint)
-    if not moments and (dates or stamps[0].is_date(sample)):
-        free = [column for column, kind in kinds.items() if kind is None and column not in stamps[0].columns]
-        if clocks:
-            pairs = zip(stamps * 2 if len(stamps) == 1 else stamps, clocks[:2], strict=False)
-            stamps = [replace(stamp, clock=clock) for stamp, clock in pairs]
-        elif timed := with_time_of_day(stamps[0], grid, sample, free, named):
-            stamps = [timed]
-    if len(stamps[0].columns) == 1:
-        # A column that never changes, such as the time of the export, is not the row's time.
-        stamps.sort(key=lambda stamp: stamp.date not in named.values() and sample[str(stamp.date)].n_unique() == 1)
+    free = [column for column, kind in kinds.items() if kind is None]
+    stamps = [*_with_times(days, clocks, timed, free, grid, sample, named), *timed]
+    stamps = _in_order(stamps, sample, list(named.values()))
     return [replace(stamp, utc=stamp.utc or any(_says_utc(grid.headers[c]) for c in stamp.columns)) for stamp in stamps]
+
+
+def _variety(stamp: Stamp, sample: pl.DataFrame) -> int:
+    return sample.select(map(str, stamp.columns)).n_unique()
+
+
+def _with_times(
+    days: list[Stamp],
+    clocks: list[int],
+    timed: list[Stamp],
+    free: list[int],
+    grid: Grid,
+    sample: pl.DataFrame,
+    named: Mapping[str, int],
+) -> list[Stamp]:
+    """Dates joined to their times of day. A date that is coarser, such as a month or a trading day, is left out."""
+    if not days:
+        return []
+    finest = max(_variety(day, sample) for day in days)
+    days = [day for day in days if day.date in named.values() or _variety(day, sample) * 2 > finest]
+    days = [day for day in days if day.date == named.get("date")] or days if len(clocks) < 2 else days
+    if clocks and len(days) == len(clocks):
+        return [replace(day, clock=clock) for day, clock in zip(days, clocks, strict=True)]
+    if clocks:
+        return [replace(next((d for d in reversed(days) if d.date < c), days[0]), clock=c) for c in clocks]
+    found = with_time_of_day(days[0], grid, sample, [c for c in free if c not in days[0].columns], named)
+    if found and all(_variety(found, sample) > 2 * _variety(one, sample) for one in timed):
+        return [found]
+    if not timed:
+        return days
+    variety = _variety(timed[0], sample)
+    return [
+        day for day in days if _variety(day, sample) * 2 > variety and _varies_like(sample, day.date, timed[0].date)
+    ]
+
+
+def _in_order(stamps: list[Stamp], sample: pl.DataFrame, named: list[int]) -> list[Stamp]:
+    """Those that the user named come first. One that never changes, such as the time of the export, comes last."""
+
+    def rank(stamp: Stamp) -> tuple[int, bool, int]:
+        place = named.index(last) if (last := stamp.columns[-1]) in named else len(named)
+        return place, _variety(stamp, sample) == 1, last
+
+    stamps = sorted(stamps, key=rank)
+    return [with_day_start(stamps[0], sample)] if len(stamps) == 1 else stamps
 
 
 def _says_utc(header: str) -> bool:
@@ -94,12 +136,15 @@ def _kind(cells: pl.Series) -> str | None:
 
 def _in_numbers(grid: Grid, sample: pl.DataFrame, columns: list[int], named: Collection[int]) -> list[Stamp]:
     """Times that no column spells out. A header that speaks of time is believed before content alone."""
-    headed = [c for c in columns if c in named or TIME_HEADER.search(fold(grid.headers[c]))]
-    stamps = [stamp for column in headed if (stamp := _epoch(sample, column))]
-    stamps = stamps or [stamp for column in columns[:20] if (stamp := _split_date(grid, sample, column))][:1]
-    return (
-        stamps or [stamp for c in columns[:20] if (stamp := _epoch(sample, c)) and _runs_like_time(stamp, sample)][:1]
-    )
+    headed = [c for c in columns if TIME_HEADER.search(fold(grid.headers[c]))]
+    for stamps in (
+        [_epoch(sample, column) for column in columns if column in named],
+        [_split_date(grid, sample, column) for column in columns[:20]],
+        [_epoch(sample, column) for column in headed],
+    ):
+        if found := [stamp for stamp in stamps if stamp]:
+            return found[:1] if found[0].date_parts else found
+    return [stamp for c in columns[:20] if (stamp := _epoch(sample, c)) and _runs_like_time(stamp, sample)][:1]
 
 
 def _epoch(sample: pl.DataFrame, column: int) -> Stamp | None:

@@ -1,4 +1,4 @@
-"""Changes each constant, default, outage limit, table value and branch in turn, and reports those that no example notices."""
+"""Changes a ruleset's numbers and branches one at a time, and reports those that no example notices."""
 
 import copy
 from collections.abc import Iterator

@@ -77,6 +77,11 @@ def test_ways_to_write_a_time(count, form):
         ("Datum,Nr", lambda t: f"{t:%F},{t.hour * 4 + t.minute // 15}", 15),
         ("Date,Delivery hour,Delivery interval", lambda t: f"{t:%F},{t.hour + 1},{t.minute // 15 + 1}", 15),
         ("a,b,c", lambda t: f"{t:%F,%H,%M}", 10),
+        ("a,b,c", lambda t: f"{t:%F,%H,%M}", 1),
+        ("Date,Hour,Interval", lambda t: f"{t:%F},{t.hour + 1},{t.hour * 4 + t.minute // 15 + 1}", 15),
+        ("Date,Weekday,Period", lambda t: f"{t:%F,%u},{t.hour * 2 + t.minute // 30 + 1}", 30),
+        ("Month,Trading date,Time", lambda t: f"{t:%Y-%m-01},{t - timedelta(hours=4):%F},{t}", 60),
+        ("Exported,Date,Hour", lambda t: f"2025-02-01 10:33,{t:%F,%H}", 60),
         ("a,b", lambda t: f"{t:%F,%H%M}", 30),
         ("a,b", lambda t: f"{t:%Y%m%d},{t.hour * 100 + t.minute}", 60),
         ("a,b", lambda t: f"{t:%F,%H%M%S}", 30),
@@ -119,6 +124,8 @@ def test_half_hours_numbered_through_a_clock_change(count, month, day, periods):
         table("time,G1,time,G2", lambda t: f"{t},{mw(t)},{t + timedelta(seconds=7)},{mw(t, 2)}"),
         table(",G1,G1,G2,G2\ntime,power,speed,power,speed", lambda t: f"{t},{mw(t)},3000,{mw(t, 2)},3000"),
         table(",G1,,G2,\ntime,rpm [rpm],out [MW],speed,power", lambda t: f"{t},3000,{mw(t)},3000,{mw(t, 2)}"),
+        table(",G1,,G2,\ntime,Voltage [kV],Load,Voltage [kV],Load", lambda t: f"{t},21,{mw(t)},21,{mw(t, 2)}"),
+        table("G1,,G2,\nTime,Value,Time,Value", lambda t: f"{t},{mw(t)},{t},{mw(t, 2)}"),
         table("time,G1,G2\n,Actual output,Actual output", lambda t: f"{t},{mw(t)},{mw(t, 2)}"),
         table(
             "date,unit," + ",".join(f"HE{n}" for n in range(1, 26)) + ",Total MW",
@@ -134,7 +141,7 @@ def test_half_hours_numbered_through_a_clock_change(count, month, day, periods):
         table("date,unit,start,duration", lambda d: f"{d:%F},G1,06:00,14:00\n{d:%F},G2,08:00,4:00", 1440),
         table("unit,started,hours", lambda d: f"G1,{d:%F} 06:00,14\nG2,{d:%F} 08:00,4", 1440),
     ],
-    ids="clocks stacked merged described hours half-hours duration clock-duration hours-run".split(),  # noqa: SIM905
+    ids=lambda text: text[:24],
 )
 def test_two_units(count, text):
     assert totals(count(text, ("G1", "G2"))) == [list(HOURS.values()), [3, 3]]
@@ -160,9 +167,84 @@ def test_numbered_units_under_any_header(count):
     assert totals(count(text, ("1", "2"))) == [list(HOURS.values()), [3, 3]]
 
 
-def test_an_hour_meter_is_no_duration(count):
-    text = table("interval start,MW,operating hours", lambda t: f"{t},{mw(t)},{2 + (t - FIRST).days}")
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [
+        ("Betriebsdauer [h]", lambda t: 4000 + (t - FIRST) // timedelta(hours=1)),
+        ("Running duration [min]", lambda t: 60 * bool(mw(t))),
+        ("Duration", lambda t: 1),
+        ("Minutes run", lambda t: 30 * bool(mw(t))),
+        ("Min", mw),
+        ("Last stop", lambda t: f"{t - timedelta(hours=20):%F} 20:00"),
+    ],
+)
+@pytest.mark.parametrize("time", ["%F %H:%M", "%F,%H"])
+def test_columns_beside_samples_that_are_no_part_of_the_time(count, time, header, cell):
+    heading = "date,hour" if "," in time else "interval start"
+    found = count(table(f"{heading},{header},power", lambda t: f"{t:{time}},{cell(t)},{mw(t)}"))
+    assert (totals(found), found["period_hours"][0], found["missing_hours"][0]) == ([[HOURS[1]], [3]], 72, 0)
+
+
+@pytest.mark.parametrize("title", ["North station,G1,January", "Unit,G1,Rated,100 MW", ",G1"])
+def test_a_name_in_a_title_heads_no_column(count, title):
+    text = table(f"{title}\nTime,Frequency [Hz],Power [MW]", lambda t: f"{t},50,{mw(t)}")
     assert totals(count(text)) == [[HOURS[1]], [3]]
+
+
+def test_labelled_dates_above_the_header(count):
+    preamble = "".join(f"{label},2025-01-15\n" for label in ("Start", "End", "Exported", "Printed"))
+    assert totals(count(preamble + table("time,G1", lambda t: f"{t},{mw(t)}"))) == [[HOURS[1]], [3]]
+
+
+@pytest.mark.parametrize("begins", [1, 6])
+@pytest.mark.parametrize("time", ["%H:%M", "%H"])
+def test_a_date_that_runs_past_midnight(count, begins, time):
+    found = count(table("date,hour,G1", lambda t: f"{t - timedelta(hours=begins):%F},{t:{time}},{mw(t)}"))
+    assert (totals(found), codes(found, "warning")) == ([[HOURS[1]], [3]], ["assumed"])
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "warnings"),
+    [
+        ("Start,Synchronised,Stop", "{0} 06:00,{0} 06:30,{0} 20:00", ["assumed"]),
+        ("Entered,Start,Stop", "{0} 21:15,{0} 06:00,{0} 20:00", ["assumed"]),
+        ("Start,Start-up duration [min],Run duration [h]", "{0} 06:00,30,14", []),
+        ("Start,Run time,Power [MW]", "{0} 06:00,14:00,80", []),
+        ("Start,Duration", "{0} 06:00,0 days 14:00:00", []),
+    ],
+)
+def test_logbooks(count, header, row, warnings):
+    found = count(table(header, lambda day: row.format(day.date()), 1440))
+    assert (totals(found), codes(found, "warning")) == ([[HOURS[1]], [3]], warnings)
+
+
+def test_runs_whose_stops_are_not_called_so(count):
+    text = "In,Out,Power\n2025-01-12 06:00,2025-01-12 20:00,80\n2025-01-13 07:00,2025-01-13 09:00,70\n"
+    assert (totals(found := count(text)), codes(found, "warning")) == ([[16], [2]], ["assumed"])
+
+
+def test_a_run_of_more_than_a_day_beside_a_bare_clock_time(count):
+    text = "Date,Start,Stop,Duration\n2025-01-12,06:00,18:00,36:00\n2025-01-15,08:00,16:00,8:00\n"
+    assert totals(count(text)) == [[44], [2]]
+
+
+def test_a_file_for_each_day_of_periods(count, write):
+    for day in times(1440):
+        rows = [f"{day:%F},{n + 1},{mw(day + timedelta(minutes=30 * n))}" for n in range(48)]
+        path = write(f"days/{day:%d}.csv", "\n".join(["date,period,G1", *rows]))
+    assert totals(count(path.parent)) == [[HOURS[1]], [3]]
+
+
+@pytest.mark.parametrize("header", ["{:02}:00", "{:02}00", "HE{}"])
+def test_a_column_for_the_hour_that_the_clocks_skip(count, header):
+    first = header.startswith("HE")
+    lines = ["date," + ",".join(header.format(hour + first) for hour in range(24))]
+    lines += [
+        f"2025-03-{day}," + ",".join("" if (day, n) == (30, 2) else str(50 + n) for n in range(24))
+        for day in (29, 30, 31)
+    ]
+    found = count("\n".join(lines), timezone="Europe/Berlin")
+    assert (found["service_hours"][0], found["missing_hours"][0]) == (71, 0)
 
 
 def test_a_title_names_the_unit(write):

@@ -118,6 +118,7 @@ def test_warnings(count, text, options, code):
         ("outage start,outage end / @06:00,@08:00", "standstills"),
         ("stopped,restarted / @06:00,@08:00", "standstills"),
         ("start,end,type / @06:00,@08:00,Forced outage", "standstills"),
+        ("start,end,outage type / @06:00,@08:00,forced", "standstills"),
         ("start,duration / @06:00,12 / @20:00,2", "have no unit"),
         ("outage start,duration [h] / @06:00,12 / @20:00,2", "standstills"),
         ("time,G1 / @00:00,0 / time,G2 / @01:00,80", "does not give a valid time"),
