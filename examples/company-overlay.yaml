@@ -39,3 +39,16 @@ examples:
       as_of: 2021-01-01
       until: 2025-06-01
       due: [short 2023-01-01 2023-01-01, major 2025-01-01 2025-01-01 900000]
+  - name: The calendar governs a reserve unit
+    origin: calculated
+    inputs: {S: 200, T1: 100, T2: 0, "n": 0, KTypS: 1, KTypR: 1, LK: 0, last_major: 2020-01-01}
+    plan:
+      as_of: 2021-01-01
+      due: [short 2023-01-01 2023-01-01, medium 2026-01-01 2026-01-01, major 2032-01-01 2032-01-01 900000]
+  - name: The first major outage
+    origin: calculated
+    inputs: {S: 200, T1: 2000, T2: 0, "n": 0, KTypS: 1, KTypR: 1, LK: 0, commissioned: 2020-01-01}
+    plan:
+      as_of: 2021-01-01
+      until: 2025-06-01
+      due: [short 2023-01-01 2023-01-01, major 2024-01-01 2025-01-01 900000]
