@@ -10,6 +10,7 @@ import click
 from eohrules.cli.options import (
     FILE,
     FleetCommand,
+    check_plan_dates,
     fleet_options,
     folders,
     folders_option,
@@ -121,8 +122,7 @@ def audit(ruleset: str, fleet: str | None, kind: str | None, output: str | None,
     """
     if not output and not kind:
         raise click.UsageError("give -o FILE, ending in .html, .xlsx or .json")
-    if options["until"] and not options["as_of"]:
-        raise click.UsageError("--until needs --as-of")
+    check_plan_dates(options)
     target = destination(kind, output)
     with with_progress(options) as options:
         dossier = loaded(ruleset).audit(fleet, **options)

@@ -10,6 +10,7 @@ from eohrules.cli.options import (
     FILE,
     FleetCommand,
     by_option,
+    check_plan_dates,
     fleet_options,
     loaded,
     output_options,
@@ -126,8 +127,7 @@ def explain(
     from eohrules.cli.steps import as_text
     from eohrules.data.write import json_text
 
-    if options["until"] and not options["as_of"]:
-        raise click.UsageError("--until needs --as-of")
+    check_plan_dates(options)
     target, method = destination(kind, output), loaded(ruleset)
     most = EXPLAINED_UNITS if target.kind == "text" and not unit else None
     with with_progress(options) as options:

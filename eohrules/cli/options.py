@@ -187,3 +187,8 @@ def with_progress(options: dict[str, Any]) -> Iterator[dict[str, Any]]:
     with Progress(console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task("Counting", total=1)
         yield options | {"progress": lambda done, total: bar.update(task, completed=done / total)}
+
+
+def check_plan_dates(options: dict[str, Any]) -> None:
+    if options["until"] and not options["as_of"]:
+        raise click.UsageError("--until needs --as-of")

@@ -122,6 +122,10 @@ class Program:
         return cls(**{**data, "steps": {key: Step(**step) for key, step in data["steps"].items()}})
 
 
+# Each distribution's parameters, in the order in which they are written.
+DISTRIBUTIONS = {"normal": ("sd",), "lognormal": ("sd",), "uniform": ("low", "high"), "weibull": ("shape",)}
+
+
 def walk(code: Code) -> Iterator[Code]:
     yield code
     for operand in code[2:]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from eohrules.data.options import Field
 from eohrules.diagnostics import Diagnostic, EohError, Place
-from eohrules.engine.program import Floats, Program, Rows
+from eohrules.engine.program import DISTRIBUTIONS, Floats, Program, Rows
 from eohrules.engine.run import compute, select
 from eohrules.fleet.evaluation import fleet_of
 from eohrules.fleet.inputs import time_column
@@ -17,7 +17,7 @@ from eohrules.fleet.request import Request, refuse_unknown
 from eohrules.fleet.result import Result
 from eohrules.formula.units import PERCENT
 
-_PARAMETERS = {"normal": ("sd",), "lognormal": ("sd",), "uniform": ("low", "high"), "weibull": ("shape",), "fixed": ()}
+_PARAMETERS = {**DISTRIBUTIONS, "fixed": ()}
 _NUMBER = r"\s*(?:[a-z]+\s*=\s*)?([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(%?)\s*"
 _FORMS = "write normal(5), normal(5%), lognormal(5), uniform(70, 180), weibull(2.5) or fixed"
 

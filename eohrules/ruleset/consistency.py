@@ -1,7 +1,7 @@
 """Checks that the keys of a counter, an outage or a distribution fit together."""
 
 from eohrules.diagnostics import did_you_mean, listed
-from eohrules.engine.program import Program
+from eohrules.engine.program import DISTRIBUTIONS, Program
 from eohrules.formula.syntax import is_yes_no
 from eohrules.ruleset.model import RulesetFile
 from eohrules.ruleset.model.outages import Limit, Outage
@@ -20,7 +20,6 @@ _COUNTER_KEYS = {
     "records": _EVENTS,
     "expr": set(),
 }
-_PARAMETERS = {"normal": {"sd"}, "lognormal": {"sd"}, "uniform": {"low", "high"}, "weibull": {"shape"}}
 
 
 def check_keys(ruleset: RulesetFile, findings: Findings) -> None:
@@ -28,7 +27,7 @@ def check_keys(ruleset: RulesetFile, findings: Findings) -> None:
     for key, entry in ruleset.inputs.items():
         if spread := entry.distribution:
             given = {name for name in ("sd", "low", "high", "shape") if getattr(spread, name) is not None}
-            if given != (needed := _PARAMETERS[spread.kind]):
+            if given != (needed := set(DISTRIBUTIONS[spread.kind])):
                 message = f"a {spread.kind} distribution takes {' and '.join(sorted(needed))}"
                 findings.add("bad-value", message, ("inputs", key, "distribution"), "give just that")
     times = [key for key, entry in ruleset.inputs.items() if entry.role == "time"]
