@@ -1,6 +1,7 @@
 """Works out a history's layout from its headers and first rows, one question after another."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import polars as pl
 
@@ -117,12 +118,12 @@ class _Search:
         """What a second time means, and then whether a column without a telling header holds the values."""
         grid, sample, roster, options = self.grid, self.sample, self.roster, self.options
         unused = [column for column in self.free if all(column != channel.column for channel in found)]
-        stamps = with_length(stamps, grid, sample, unused, options, bool(found))
+        has_off = partial(channels.has_off, found, sample, roster)
+        stamps = with_length(stamps, grid, sample, unused, options, bool(found), has_off)
         self.free = [column for column in self.free if column not in stamps[-1].columns]
         possible = [] if found else channels.candidates(grid, sample, self.free, roster)
         values = "known" if found else "possible" if possible else ""
-        has_off = len(stamps) > 1 and channels.has_off(found, sample, roster)
-        pairing = pair(stamps, grid, sample, options, values, has_off)
+        pairing = pair(stamps, grid, sample, options, values, len(stamps) > 1 and has_off())
         if not pairing.spells:
             return pairing, found or [channels.only_values(grid, possible, roster, self.notes)]
         if not roster.switch:

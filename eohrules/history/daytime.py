@@ -52,9 +52,8 @@ def _counts_periods(cells: pl.Series, dates: pl.Series) -> bool:
     wraps = [count - 1 for count in PERIODS_A_DAY]
     # Beyond hours, they leave no number out, unlike a ramp of load; and start again each day, unlike a row number.
     restarts = periods.n_unique() < len(periods) or dates.n_unique() == 1
-    plausible = periods.n_unique() > 2 and bool(
-        (periods <= (periods.n_unique() if restarts else 0)).all() or (periods <= 25).all()
-    )
+    most = max(25, periods.n_unique() * restarts)
+    plausible = periods.n_unique() > 2 and bool((periods <= most).all())
     return plausible and steps.is_in([1, *wraps]).sum() >= 0.8 * len(steps)
 
 
@@ -118,9 +117,6 @@ def with_day_start(stamp: Stamp, sample: pl.DataFrame) -> Stamp:
         return stamp
     # Where the date turns, the clock goes on by just one step, away from midnight.
     later = pl.select(pl.max_horizontal(clock, clock.shift())).to_series().filter(turns & (clock.diff().abs() == step))
-    wraps = (steps == DAY - step).any()
-    return (
-        replace(stamp, day_begins=later[0])
-        if wraps and len(later) * 2 > turns.sum() and later.n_unique() == 1
-        else stamp
-    )
+    if not (steps == DAY - step).any() or len(later) * 2 <= turns.sum() or later.n_unique() > 1:
+        return stamp
+    return replace(stamp, day_begins=later[0])

@@ -1,6 +1,7 @@
 """Finds the column that says how long each run lasted, where a list of runs has that in place of a stop."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -35,9 +36,15 @@ def is_duration(header: str) -> bool:
 
 
 def with_length(
-    stamps: list[Stamp], grid: Grid, sample: pl.DataFrame, unused: list[int], options: ReadOptions, has_values: bool
+    stamps: list[Stamp],
+    grid: Grid,
+    sample: pl.DataFrame,
+    unused: list[int],
+    options: ReadOptions,
+    has_values: bool,
+    has_off: Callable[[], bool],
 ) -> list[Stamp]:
-    """Beside values, a length counts only if the row's time is called a start."""
+    """Beside values, a length counts only if the row's time is called a start, and the rows are no samples."""
     start, headers = stamps[0], grid.headers
     named = find_column(headers, options.columns["stop"]) if "stop" in options.columns else None
     begins = names_a_start(start, grid) or "start" in options.columns
@@ -51,7 +58,12 @@ def with_length(
         if (LENGTH_HEADER.search(headers[c]) and begins) or (is_duration(headers[c]) and not has_values)
     ]
     found = [column for column in found if _OF_RUNNING.search(headers[column])] or found
-    if not found or not are_occasional(spans(start, start, sample, options)[0]):
+    if not found:
+        return stamps
+    starts = spans(start, start, sample, options)[0]
+    # A whole fleet's runs may begin minutes apart; but then unevenly, and none of them is at standstill.
+    gaps = np.unique(np.diff(np.unique(starts)), return_counts=True)[1]
+    if not are_occasional(starts) and (gaps.max() * 2 > gaps.sum() or has_off()):
         return stamps
     stops = [
         _lasting(start, column, grid, sample)

@@ -67,13 +67,17 @@ def _with_times(
         return []
     finest = max(_variety(day, sample) for day in days)
     days = [day for day in days if day.date in named.values() or _variety(day, sample) * 2 > finest]
-    days = [day for day in days if day.date == named.get("date")] or days if len(clocks) < 2 else days
+    if len(clocks) < 2:
+        days = [day for day in days if day.date == named.get("date")] or days
     if clocks and len(days) == len(clocks):
         return [replace(day, clock=clock) for day, clock in zip(days, clocks, strict=True)]
     if clocks:
         return [replace(next((d for d in reversed(days) if d.date < c), days[0]), clock=c) for c in clocks]
-    found = with_time_of_day(days[0], grid, sample, [c for c in free if c not in days[0].columns], named)
-    if found and all(_variety(found, sample) > 2 * _variety(one, sample) for one in timed):
+    # Beside a column of whole times, a date counts only if its own time of day makes it much finer.
+    to_beat = 2 * max((_variety(one, sample) for one in timed), default=0)
+    unused = [column for column in free if column not in days[0].columns]
+    found = with_time_of_day(days[0], grid, sample, unused, named) if to_beat < sample.height else None
+    if found and _variety(found, sample) > to_beat:
         return [found]
     if not timed:
         return days

@@ -218,6 +218,12 @@ def test_logbooks(count, header, row, warnings):
     assert (totals(found), codes(found, "warning")) == ([[HOURS[1]], [3]], warnings)
 
 
+def test_runs_of_several_units_that_begin_minutes_apart(count):
+    rows = ["06:00,G1,2,80", "06:10,G2,3,70", "06:35,G3,4,60", "07:15,G4,5,50"]
+    text = "start,unit,duration [h],MW\n" + "".join(f"2025-01-12 {row}\n" for row in rows)
+    assert totals(count(text, ("G1", "G2", "G3", "G4")))[0] == [2, 3, 4, 5]
+
+
 def test_runs_whose_stops_are_not_called_so(count):
     text = "In,Out,Power\n2025-01-12 06:00,2025-01-12 20:00,80\n2025-01-13 07:00,2025-01-13 09:00,70\n"
     assert (totals(found := count(text)), codes(found, "warning")) == ([[16], [2]], ["assumed"])
