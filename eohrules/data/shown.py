@@ -28,14 +28,18 @@ def _percent(stored: bytes) -> bytes:
     return (f"{value.scaleb(places):f}" + f"e-{places}" * bool(places) + "%").encode()
 
 
+def telling_format(code: bytes) -> bytes | None:
+    """`%` for a percentage, or the zeros of a format that pads."""
+    code = re.sub(rb'"[^"]*"|[\\_].', b" ", code)  # A quoted percent sign scales nothing.
+    return _PERCENT if _PERCENT in code else code if re.fullmatch(rb"00+", code) else None
+
+
 def xlsx_formats(styles: bytes) -> dict[bytes, bytes]:
-    """By a style's number: `%` for a percentage, or the zeros of a format that pads."""
+    """The telling formats, by a style's number."""
     codes = {b"9": _PERCENT, b"10": _PERCENT}
     for tag in re.findall(rb"<(?:\w+:)?numFmt\b[^<>]*>", styles):
-        code = html.unescape(attribute(tag, b"formatCode").decode(errors="replace")).encode()
-        code = re.sub(rb'"[^"]*"|[\\_].', b" ", code)  # A quoted percent sign scales nothing.
-        if _PERCENT in code or re.fullmatch(rb"00+", code):
-            codes[attribute(tag, b"numFmtId")] = _PERCENT if _PERCENT in code else code
+        if code := telling_format(html.unescape(attribute(tag, b"formatCode").decode(errors="replace")).encode()):
+            codes[attribute(tag, b"numFmtId")] = code
     section = re.search(rb"cellXfs\b.*cellXfs>", styles, re.S)
     used = [
         attribute(tag, b"numFmtId") for tag in re.findall(rb"<(?:\w+:)?xf\b[^<>]*>", section[0] if section else b"")

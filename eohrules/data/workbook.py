@@ -18,7 +18,6 @@ from eohrules.diagnostics import Diagnostic, EohError, Place, did_you_mean, list
 
 # The reader holds the whole rectangle from the first cell to the last, however empty it is.
 MAX_CELLS = 20_000_000
-MAX_XLS_CELLS = 5_000_000
 MAX_XML_BYTES = 500_000_000
 _ERRORS = {"Div0": "#DIV/0!", "NA": "#N/A", "Name": "#NAME?", "Num": "#NUM!", "Ref": "#REF!", "Value": "#VALUE!"}
 
@@ -43,11 +42,13 @@ def _prepared(content: bytes, place: Place) -> tuple[bytes, dict[str, list[Span]
     """The workbook with its cells as shown, and its merged cells. One that would not fit in memory is refused."""
     message = f"a sheet spans more than {MAX_CELLS:,} cells, or the workbook is too large"
     too_large = EohError.of("too-large", message, place, "delete stray cells far from the table, or save it as CSV")
+    spans = None
     if not content.startswith(b"PK"):
-        from eohrules.data.xls import as_xlsx
+        from eohrules.data.xls import inspect_xls
 
-        if not (content := as_xlsx(content, MAX_XLS_CELLS) or b""):
-            raise too_large
+        content, spans = inspect_xls(content)
+        if not content.startswith(b"PK"):
+            return content, spans
     copy = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(content)) as archive, zipfile.ZipFile(copy, "w") as rewritten:
         if sum(entry.file_size for entry in archive.infolist()) > MAX_XML_BYTES:
@@ -63,7 +64,7 @@ def _prepared(content: bytes, place: Place) -> tuple[bytes, dict[str, list[Span]
                 if name == "content.xml" or "worksheets/" in name:
                     part = ods_as_shown(part) if name == "content.xml" else xlsx_as_shown(part, formats, stale)
             rewritten.writestr(name, part)
-        spans = spans_by_sheet(archive)
+        spans = spans or spans_by_sheet(archive)
     return copy.getvalue(), spans
 
 
