@@ -115,3 +115,8 @@ def _excerpt(place: Place) -> list[str]:
     text = place.excerpt[start : start + _EXCERPT_WIDTH].replace("\t", " ")
     marks = "^" * max(1, min(place.width, len(text) - (column - start)))
     return [f"{place.line:>5} | {text}", f"      | {' ' * (column - start)}{marks}"]
+
+
+def and_more(count: int) -> str:
+    """What follows a message about the first of so many."""
+    return f" (and {count - 1:,} more)" if count > 1 else ""

@@ -1,8 +1,8 @@
 """Rows of a table that are no units: empty ones, and totals."""
 
-import polars as pl
+from collections.abc import Iterable
 
-from eohrules.data.cells import as_text
+import polars as pl
 
 TOTAL = r"(?i)^\s*(?:(?:grand |fleet |daily |monthly )?(?:totals?|sum|summe|gesamt)|sub-?total\b.*)\s*:?\s*$"
 # These may be names too: Total is a company, and Max may be a case that somebody tries.
@@ -16,9 +16,11 @@ def is_blank(cells: pl.Series) -> pl.Series:
     return (cells.str.strip_chars() == "").fill_null(True) if cells.dtype == pl.String else cells.is_null()
 
 
-def empty_rows(cells: pl.DataFrame, width: int) -> pl.Series:
-    empty = pl.repeat(True, cells.height, eager=True)
-    for column in range(width):
-        if empty.any():
-            empty &= is_blank(as_text(cells[str(column)]))
-    return empty
+def all_blank(height: int, columns: Iterable[pl.Series]) -> pl.Series:
+    """The rows that are blank in all these columns. The first column nearly always settles it."""
+    blank = pl.repeat(True, height, eager=True)
+    for cells in columns:
+        blank &= is_blank(cells)
+        if not blank.any():
+            break
+    return blank

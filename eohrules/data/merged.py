@@ -55,7 +55,7 @@ def ods_cells(xml: bytes) -> Iterator[tuple[bytes, range, range, bytes]]:
     """Each cell's sheet, the rows and columns over which it repeats, and its attributes."""
     sheet, rows, columns = b"", range(0), range(0)
     for tag, attributes in re.findall(rb"<table:(table|table-row|(?:covered-)?table-cell)(?=[\s>/])([^<>]*)>", xml):
-        repeated = re.search(rb"""(?:rows|columns)-repeated=["']([0-9]{1,12})""", attributes)
+        repeated = re.search(rb"""(?:rows|columns)-repeated=["']([0-9]{1,18})""", attributes)
         count = int(repeated[1]) if repeated else 1
         if tag == b"table":
             sheet, rows = attribute(attributes, b"table:name"), range(0)

@@ -12,14 +12,14 @@ import polars as pl
 from numpy.typing import NDArray
 
 from eohrules.data.cells import Values, as_names, as_text, read_values, typed_text
-from eohrules.data.clutter import PERHAPS_TOTAL, TOTAL, empty_rows
+from eohrules.data.clutter import PERHAPS_TOTAL, TOTAL, all_blank
 from eohrules.data.grid import ROW, WIDTH, Grid
 from eohrules.data.headers import Match, count_matches, match_headers, stacked
 from eohrules.data.numbers import has_ambiguous, proven_marks
 from eohrules.data.options import UNIT, Field, ReadOptions
 from eohrules.data.sources import MAX_BYTES, open_grids
 from eohrules.data.times import date_orders, holds_date, settle_order
-from eohrules.diagnostics import Diagnostic, EohError, Place, did_you_mean, listed
+from eohrules.diagnostics import Diagnostic, EohError, Place, and_more, did_you_mean, listed
 from eohrules.engine.run import cores
 
 MAX_CELLS = 100_000_000
@@ -181,7 +181,7 @@ def _gathered(grid: Grid) -> pl.DataFrame:
 def _without_clutter(table: Table) -> Table:
     """Drops empty rows and totals, and reports rows that are short or have no name."""
     cells = table.cells.with_columns(table.rows.alias(ROW))
-    empty = empty_rows(cells, len(table.grid.headers))
+    empty = all_blank(cells.height, (as_text(cells[str(n)]) for n in range(len(table.grid.headers))))
     table = _without_totals(replace(table, cells=cells.filter(~empty) if empty.any() else cells))
     if WIDTH in table.cells.columns and len(short := (table.cells[WIDTH] < len(table.grid.headers)).arg_true()):
         message = f"{len(short):,} row(s) end before the header does; their last cells count as empty"
@@ -205,8 +205,8 @@ def _without_totals(table: Table) -> Table:
         (~sure & (perhaps | unnamed), "this row counts as a unit, though it may be a total", "name it, or remove it"),
     ):
         for index in np.flatnonzero(rows)[:1].tolist():
-            more = f" (and {rows.sum() - 1:,} more)" * int(rows.sum() > 1)
-            table.notes.append(Diagnostic("total-row", message + more, tail.place(index), hint, "warning"))
+            message += and_more(int(rows.sum()))
+            table.notes.append(Diagnostic("total-row", message, tail.place(index), hint, "warning"))
     return replace(table, cells=pl.concat([table.cells.head(start), tail.cells.filter(~sure)])) if sure.any() else table
 
 

@@ -52,6 +52,8 @@ _RARE_FORMS = (
     (r"^([A-Za-z]{3} [A-Za-z]{3} +[0-9]{1,2}) ([0-9:]{5,8}(?: [A-Z]{3,4})?) ([0-9]{4})$", "${1} ${3} ${2}"),
     (r"^([^:]*) (?:-|at|um|à) ([0-9]{1,2}:)", "${1} ${2}"),
 )
+# polars writes a group as ${1}, and re as \g<1>.
+_RARE_FORMS_FOR_RE = [(form, usual.replace("${", r"\g<").replace("}", ">")) for form, usual in _RARE_FORMS]
 _ISO = {19: "%Y-%m-%d %H:%M:%S", 16: "%Y-%m-%d %H:%M"}
 
 
@@ -126,8 +128,8 @@ def read_clock(text: str) -> tuple[int | None, int | None]:
 def holds_date(cell: str) -> bool:
     """For single cells, where a column's machinery would cost more than the reading."""
     text = re.sub(NO_DAY, "", cell.strip()[:120])
-    for pattern, usual in _RARE_FORMS:
-        text = re.sub(pattern, re.sub(r"\$\{(\d)\}", r"\\g<\1>", usual), text)
+    for pattern, usual in _RARE_FORMS_FOR_RE:
+        text = re.sub(pattern, usual, text)
     parts = re.match(_SPLIT, text)
     return any(read_date(part) != (None, None) for part in (parts[1] if parts else "", *text.split()[:2]))
 

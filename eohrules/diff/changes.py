@@ -173,9 +173,8 @@ def _compared(
     substance = [
         path for path in differing if not _is_prose(path) and path[0] != "aliases" and "aliases" not in path[2:]
     ]
-    for name, before, after in () if meaning_kept or substance else _rebound(proof, old, new):
-        substance.append(("value",))
-        details.append({"field": f"{name} stands for", "before": before, "after": after})
+    rebound = [] if meaning_kept or substance else _rebound(proof, old, new)
+    details += [{"field": f"{name} stands for", "before": before, "after": after} for name, before, after in rebound]
     formulas = old.formulas | new.formulas
     settings = [
         path
@@ -195,7 +194,7 @@ def _compared(
     reaches = sorted({*reach[0].of(old.steps), *reach[1].of(new.steps)})
     if renamed and meaning_kept and not settings:
         return Change(names[1], "renamed", new.section, renamed, details, reaches, alters)
-    if settings or moved_words or (substance and not meaning_kept):
+    if settings or moved_words or rebound or (substance and not meaning_kept):
         return Change(names[1], "changed", new.section, renamed, details, reaches, alters)
     if substance or old.section != new.section:
         return Change(names[1], "rewritten", new.section, None, details, reaches, alters)

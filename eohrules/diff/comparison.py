@@ -108,8 +108,10 @@ def compare(
 
 def _held_against(verdict: Verdict, effect: Impact) -> Verdict:
     """The proof is about given inputs. A fleet's file may still be read otherwise, and then the data decides."""
+    if verdict.name != effect.output or verdict.verdict == "different":
+        return verdict
     moved = effect.units.filter(pl.col("change").abs() > 1e-9 * pl.max_horizontal(pl.col("before").abs(), 1))
-    if verdict.name != effect.output or verdict.verdict == "different" or not moved.height:
+    if not moved.height:
         return verdict
     unit, *values = moved.select("unit", "before", "after").row(0)
     before, after = (amount(value, effect.unit, 10) for value in values)

@@ -1,7 +1,7 @@
 """A parsed formula to sympy, with its types and units checked and every conversion written out."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from fractions import Fraction
@@ -39,16 +39,18 @@ def meaning(node: Node, names: Mapping[str, Quantity], wanted: Quantity | None =
         return replace(wanted, expr=q.exact(number))
     part = reader.number(node)
     if in_percent and node.bare.kind == "product":
-        powers = [1, *(1 if sign == "*" else -1 for sign in node.bare.signs)]
-        factors = [reader.number(factor) for factor in node.bare.parts]
-        _refuse_hundred(factors, powers, 1, "the result is already shown as a percentage: 0.4 is 40%")
+        _refuse_hundred(node.bare, 1, "the result is already shown as a percentage: 0.4 is 40%")
     readings = part[0].unit.readings if wanted.unit.readings is None else wanted.unit.readings
     return replace(wanted, expr=q.converted(part, wanted), unit=replace(wanted.unit, readings=readings))
 
 
-def _refuse_hundred(parts: Sequence[Part], powers: Sequence[int], way: int, message: str) -> None:
+def _powers(product: Node) -> list[int]:
+    return [1, *(1 if sign == "*" else -1 for sign in product.signs)]
+
+
+def _refuse_hundred(product: Node, way: int, message: str) -> None:
     """Manuals convert percentages by hand. Here the unit does it, so theirs would convert a second time."""
-    for (_, node), power in zip(parts, powers, strict=True):
+    for node, power in zip(product.parts, _powers(product), strict=True):
         if literal(node) == Fraction(100) ** (way * power):
             hint = f"drop it; or if the factor is meant, write {node.bare.text or 100}[pu]"
             raise FormulaError("unit-mismatch", message, node.span, hint)
@@ -143,11 +145,10 @@ class _Reader:
         return q.add(parts, signs)
 
     def on_product(self, node: Node) -> Quantity:
-        powers = [1, *(1 if sign == "*" else -1 for sign in node.signs)]
         parts = [self.number(part) for part in node.parts]
         if any(value.spelling in PERCENT for value, _ in parts):
-            _refuse_hundred(parts, powers, -1, "a percentage is already taken as a fraction here: 40% is 0.4")
-        return q.multiply(parts, powers)
+            _refuse_hundred(node, -1, "a percentage is already taken as a fraction here: 40% is 0.4")
+        return q.multiply(parts, _powers(node))
 
     def on_power(self, node: Node) -> Quantity:
         base, exponent = node.parts

@@ -126,10 +126,9 @@ def describe(unit: Unit) -> str:
     if unit.dimensions == DATE.dimensions and unit.readings:
         return "a date"
     if unit.dimensions == TEMPERATURE:
-        words = {None: "a temperature", 0: "a temperature difference", 1: "a temperature"}
-        return next(
-            (word for count, word in words.items() if count == unit.readings), "a sum or multiple of temperatures"
-        )
+        if unit.readings not in (None, 0, 1):
+            return "a sum or multiple of temperatures"
+        return "a temperature difference" if unit.readings == 0 else "a temperature"
     for name in _COMMON:
         if parse_unit(name).dimensions == unit.dimensions:
             same = [other for other in _COMMON if parse_unit(other) == unit]

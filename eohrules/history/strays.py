@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import polars as pl
 
 from eohrules.data.cells import as_text
-from eohrules.data.clutter import PERHAPS_TOTAL, TOTAL, is_blank
+from eohrules.data.clutter import PERHAPS_TOTAL, TOTAL, all_blank, is_blank
 from eohrules.data.grid import ROW, Grid
-from eohrules.diagnostics import Diagnostic
+from eohrules.diagnostics import Diagnostic, and_more
 from eohrules.history.layout import Layout
 
 MAX_FOOTER = 20
@@ -29,8 +29,9 @@ class Strays:
         """Also writes each day's date beside its further times, as if its cells were merged."""
         start = self.layout.start
         name = str(start.date)
-        if is_blank(batch[name]).any():
-            batch = batch.filter(~pl.all_horizontal([is_blank(batch[str(column)]) for column in self.layout.columns]))
+        columns = (batch[str(column)] for column in (start.date, *self.layout.columns))
+        if (empty := all_blank(batch.height, columns)).any():
+            batch = batch.filter(~empty)
         if start.clock is None and start.period is None:
             return batch
         blank = is_blank(dates := batch[name])
@@ -59,16 +60,14 @@ class Strays:
             self.footer, strays = batch.filter(footer), strays | footer
         if (strays := strays & untimed & ~again).any():
             index = strays.arg_true()[0]
-            self.left_out, self.first = (
-                self.left_out + int(strays.sum()),
-                self.first or (batch[ROW][index], text[index]),
-            )
+            self.left_out += int(strays.sum())
+            self.first = self.first or (batch[ROW][index], text[index])
         return strays | (again & untimed)
 
     def notes(self) -> Iterator[Diagnostic]:
         column = self.layout.start.date
         if self.first:
-            more = f" (and {self.left_out - 1:,} more)" * (self.left_out > 1)
+            more = and_more(self.left_out)
             message = f'"{self.first[1][:40]}" is no time, so the row is left out as a total or a footer{more}'
             yield Diagnostic("total-row", message, self.grid.cell(self.first[0], column), severity="warning")
         if self.first_filled:

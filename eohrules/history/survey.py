@@ -10,6 +10,7 @@ from typing import Any
 import polars as pl
 
 from eohrules.data.cells import typed_text
+from eohrules.data.clutter import all_blank
 from eohrules.data.grid import Grid
 from eohrules.data.numbers import has_ambiguous, proven_marks
 from eohrules.data.options import ReadOptions
@@ -97,11 +98,7 @@ def _survey(grid: Grid, roster: Roster, options: ReadOptions) -> Survey | None:
 
 def _sample(batch: pl.DataFrame, width: int) -> pl.DataFrame:
     head = batch.head(SAMPLE_ROWS)
-    texts = [
-        pl.col(str(n)).str.strip_chars() != "" if head[str(n)].dtype == pl.String else pl.col(str(n)).is_not_null()
-        for n in range(width)
-    ]
-    return head.filter(pl.any_horizontal(texts)) if texts else head.clear()
+    return head.filter(~all_blank(head.height, (head[str(n)] for n in range(width))))
 
 
 def _look(found: Survey, batch: pl.DataFrame, options: ReadOptions) -> bool:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import polars as pl
 
-from eohrules.data.clutter import is_blank
+from eohrules.data.clutter import all_blank, is_blank
 from eohrules.data.grid import Grid
 from eohrules.data.times import DAY, HOUR, Times
 from eohrules.history.clock import Instants, to_instants
@@ -41,12 +41,13 @@ class Timeline:
             batch = batch.filter(~self.strays.among(batch, times.local.is_null()))
             times = self._read(batch, stamp)
             self._refuse(batch, times.local.is_null(), stamp.columns[-1], *_NO_TIME)
-        if self.timezone and (blank := self._without_values(batch)).any():
+        values = [batch[str(channel.column)] for channel in self.layout.channels]
+        if self.timezone and values and (blank := all_blank(batch.height, values)).any():
             # A table of 24 hours a day leaves empty the one that the clocks skip.
             skipped = blank & to_instants(times, self.timezone)[0].is_null()
-            batch, times = (
-                (batch.filter(~skipped), self._read(batch.filter(~skipped), stamp)) if skipped.any() else (batch, times)
-            )
+            if skipped.any():
+                batch = batch.filter(~skipped)
+                times = self._read(batch, stamp)
         return batch, *self._instants(batch, stamp, times)
 
     def stops(self, batch: pl.DataFrame, stamp: Stamp, starts: Instants) -> Instants:
@@ -64,12 +65,6 @@ class Timeline:
         self._refuse(batch, stops.is_null() & ~is_blank(batch[str(column)]), column, *_NO_TIME)
         self._refuse(batch, stops < begun, column, "is before its start", "correct the row")
         return stops.fill_null(begun - 1).to_numpy()
-
-    def _without_values(self, batch: pl.DataFrame) -> pl.Series:
-        blank = pl.repeat(bool(self.layout.channels), batch.height, eager=True)
-        for channel in self.layout.channels:
-            blank = blank & is_blank(batch[str(channel.column)]) if blank.any() else blank
-        return blank
 
     def _refuse(self, batch: pl.DataFrame, rows: pl.Series, column: int, cause: str, hint: str) -> None:
         refuse(self.grid, batch, rows, column, "bad-date", cause, hint)

@@ -11,7 +11,7 @@ from eohrules.data.cells import as_text, read_values
 from eohrules.data.grid import ROW, Grid
 from eohrules.data.headers import Match
 from eohrules.data.options import Field
-from eohrules.diagnostics import Diagnostic, EohError, listed
+from eohrules.diagnostics import Diagnostic, EohError, and_more, listed
 from eohrules.engine.program import Floats, Mask, Rows
 from eohrules.history.layout import Channel
 from eohrules.history.survey import Conventions
@@ -19,7 +19,7 @@ from eohrules.history.survey import Conventions
 
 def refuse(grid: Grid, batch: pl.DataFrame, rows: pl.Series, column: int, code: str, cause: str, hint: str) -> None:
     if rows.any():
-        index, more = rows.arg_true()[0], f" (and {rows.sum() - 1:,} more)" * (rows.sum() > 1)
+        index, more = rows.arg_true()[0], and_more(int(rows.sum()))
         message = f'"{as_text(batch[str(column)])[index] or ""}" {cause}{more}'
         raise EohError.of(code, message, grid.cell(batch[ROW][index], column), hint)
 

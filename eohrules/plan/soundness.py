@@ -20,6 +20,10 @@ def _refuse(fleet: Fleet, rows: Mask, key: str, code: str, message: str, hint: s
         fleet.faults.setdefault(row, []).append(Diagnostic(code, message, fleet.place(row, key), hint))
 
 
+def _resetting_columns(rules: list[Rule]) -> list[str]:
+    return [date_column(rule.key) for rule in rules if rule.resets_counters and rule.limits]
+
+
 def check_columns(fleet: Fleet, dates: dict[str, Floats], origin: Floats, today: float) -> None:
     for field in plan_fields(fleet.program):
         values = fleet.extra(field.key)
@@ -32,7 +36,7 @@ def check_columns(fleet: Fleet, dates: dict[str, Floats], origin: Floats, today:
         future, early = f"{key} is after the as-of date, {date_text(today)}", f"{key} is before commissioned"
         _refuse(fleet, readable & (days > today), key, "bad-date", future, "correct the date")
         _refuse(fleet, readable & (days < dates[COMMISSIONING]), key, "bad-date", early, "correct one of the dates")
-    resets = [date_column(rule.key) for rule in rules_of(fleet.program) if rule.resets_counters and rule.limits]
+    resets = _resetting_columns(rules_of(fleet.program))
     message, hint = f"no date in {' or '.join(['commissioned', *resets])}", "a plan needs the day the counters began"
     _refuse(fleet, np.isnan(origin), "commissioned", "missing-input", message, hint)
 
@@ -84,8 +88,7 @@ def doubt_dates(fleet: Fleet, rules: list[Rule]) -> Iterator[Diagnostic]:
     table, absent = fleet.table, [date_column(rule.key) for rule in rules if not fleet.holder(date_column(rule.key))]
     if not table or not absent:
         return
-    resetting = [date_column(rule.key) for rule in rules if rule.resets_counters and rule.limits]
-    lacking = [key for key in resetting if key in absent]
+    lacking = [key for key in _resetting_columns(rules) if key in absent]
     for header in table.unused[:200]:
         names_one = [key for key in absent if fold(key.removeprefix("last_")) in fold(header)]
         if (names_one or lacking) and table.holds(header) == "dates":
